@@ -1,0 +1,270 @@
+//! What the agents report as they run: the event stream, the gauges and the counters.
+//!
+//! A *goal* here is a parallel goal that runs in sections of its own; goal 0 is the query. A goal that its
+//! owner runs in place belongs to the owner's section, and is known by its conjunction and slot.
+
+use serde::Serialize;
+
+pub type AgentId = usize;
+/// Identifies a goal, a conjunction or a section within one query. It fits a JavaScript number.
+pub type Id = u64;
+
+/// Which events are recorded.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Default)]
+pub enum Tracing {
+    #[default]
+    Off,
+    /// Only conjunctions whose goals are offered to other agents or memoed. It costs a run almost nothing.
+    Shared,
+    /// Every conjunction, and the four ports of every call in the user's clauses. Programs run much slower.
+    All,
+}
+
+/// How much the query depends on a goal's next answer.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Need {
+    /// Nobody has asked for it.
+    Speculative,
+    /// Its conjunction needs a new answer from this goal or from a sibling.
+    Optional,
+    Needed,
+}
+
+#[derive(Clone, PartialEq, Debug, Serialize)]
+pub struct Event {
+    /// Ticks under lockstep; on threads, microseconds since the query began.
+    pub time: u64,
+    pub agent: AgentId,
+    #[serde(flatten)]
+    pub kind: EventKind,
+}
+
+#[derive(Clone, PartialEq, Debug, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum EventKind {
+    /// A goal written at `line` of the user's program is called, by call `parent` (0 is the query) and within
+    /// parallel goal `goal`.
+    Call {
+        call: Id,
+        parent: Id,
+        goal: Id,
+        text: String,
+        line: u32,
+    },
+    /// The head of the clause at `line` has unified with `call`.
+    Clause {
+        call: Id,
+        line: u32,
+        text: String,
+    },
+    /// The call succeeds as `text`; with `more`, it left choice points.
+    Exit {
+        call: Id,
+        text: String,
+        more: bool,
+    },
+    /// Backtracking enters a call that has succeeded.
+    Retry {
+        call: Id,
+    },
+    /// The call has no further answer. A call that left no choice point does not report this after its `Exit`.
+    Exhausted {
+        call: Id,
+    },
+    /// Goal `owner` has a parcall frame for `goals`, written at `line` (0 if unknown) in the clause of `call`.
+    Fork {
+        conjunction: Id,
+        owner: Id,
+        goals: Vec<String>,
+        line: u32,
+    },
+    /// The goal in `slot` must wait for the goals to its left, with which it shares `variable`.
+    Dependent {
+        conjunction: Id,
+        slot: usize,
+        variable: String,
+    },
+    /// The goal in `slot` enters the goal queue, where any agent may take it.
+    Offer {
+        conjunction: Id,
+        slot: usize,
+        goal: Id,
+    },
+    /// An offered goal leaves the queue unstarted.
+    Withdraw {
+        goal: Id,
+    },
+    /// The owner runs the goal in `slot` in its own section.
+    RunInPlace {
+        conjunction: Id,
+        slot: usize,
+    },
+    /// The agent starts `goal`. It is a steal if `owner`, the agent that offered it, is another one.
+    Start {
+        goal: Id,
+        text: String,
+        owner: AgentId,
+    },
+    /// A goal that ran in place left choice points under parback, and becomes `goal`. Its part of section
+    /// `from` becomes `section`, directly above; the sections in `moved` are now its sections too.
+    Split {
+        conjunction: Id,
+        slot: usize,
+        goal: Id,
+        text: String,
+        from: Id,
+        section: Id,
+        moved: Vec<Id>,
+    },
+    /// `goal` has an answer; with `more`, it left choice points.
+    Answer {
+        goal: Id,
+        text: String,
+        more: bool,
+    },
+    /// The answer just found is memoed as the goal's answer number `index`, counted from 0.
+    Memo {
+        goal: Id,
+        index: usize,
+        cells: usize,
+    },
+    /// The ghost choice point installs answer `answers[slot]` of each goal.
+    Combine {
+        conjunction: Id,
+        answers: Vec<usize>,
+    },
+    /// Every goal has an answer, and the owner goes on after the conjunction.
+    Join {
+        conjunction: Id,
+    },
+    /// Backtracking enters the goal in `slot` for another answer. The goals to its right are recomputed.
+    Redo {
+        conjunction: Id,
+        slot: usize,
+    },
+    /// `goal` has no further answer.
+    Fail {
+        goal: Id,
+    },
+    /// `goal` raised an exception, which is kept until its owner asks for that answer.
+    Raise {
+        goal: Id,
+    },
+    /// The goal in `slot` has no answer at all, so the conjunction fails at once.
+    InsideFailure {
+        conjunction: Id,
+        slot: usize,
+    },
+    /// `goal` is discarded; `running` tells a kill from the release of a goal at rest.
+    Kill {
+        goal: Id,
+        running: bool,
+    },
+    /// The parcall frame and its memoed answers are gone.
+    Close {
+        conjunction: Id,
+    },
+    /// `goal` stops where it is and withdraws its bindings.
+    Suspend {
+        goal: Id,
+    },
+    Resume {
+        goal: Id,
+    },
+    /// Speculative `goal` has become needed.
+    Promote {
+        goal: Id,
+    },
+    /// `goal` cannot go on.
+    Wait {
+        goal: Id,
+        reason: WaitReason,
+    },
+    /// The agent turns to `goal`; with `backward`, it backtracks for a further answer.
+    Run {
+        goal: Id,
+        need: Need,
+        backward: bool,
+    },
+    Idle,
+    /// A marker on top of the agent's stacks opens a section. A goal that goes on above other goals' sections
+    /// opens a `continuation`.
+    SectionOpen {
+        section: Id,
+        goal: Id,
+        continuation: bool,
+    },
+    /// The section is dead, but stays as a garbage slot until it is reclaimed.
+    SectionGarbage {
+        section: Id,
+    },
+    SectionReclaim {
+        section: Id,
+    },
+    /// The agent must backtrack into `goal`, but a section of goal `under` lies on top of it.
+    Trapped {
+        goal: Id,
+        under: Id,
+    },
+    /// Stack reordering moves the section to the top.
+    SectionRaise {
+        section: Id,
+    },
+    Collect {
+        goal: Id,
+        bytes_before: usize,
+        bytes_after: usize,
+    },
+    /// Recording stopped at the event limit; the query goes on.
+    Truncated,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum WaitReason {
+    /// For an answer of one of its parallel goals.
+    Answer,
+    /// For its parallel goals to stop.
+    Siblings,
+    /// To be leftmost, before an effect.
+    Effect,
+    /// To be needed, before it takes more memory.
+    Memory,
+    Input,
+}
+
+/// An agent's state when it last reported.
+#[derive(Clone, PartialEq, Debug, Default, Serialize)]
+pub struct Gauges {
+    /// The goal that it runs, if any.
+    pub goal: Option<Id>,
+    pub inferences: u64,
+    pub heap_bytes: usize,
+    pub environment_bytes: usize,
+    pub choice_bytes: usize,
+    pub trail_bytes: usize,
+    /// Open parcall frames of the running goal.
+    pub queued_frames: usize,
+}
+
+/// Counters for one query.
+#[derive(Clone, PartialEq, Debug, Default, Serialize)]
+pub struct Stats {
+    pub wall_ms: f64,
+    /// Under lockstep only.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub virtual_time: Option<u64>,
+    pub inferences: u64,
+    pub parcall_frames: u64,
+    pub markers: u64,
+    pub steals: u64,
+    pub kills: u64,
+    pub trapped_goals: u64,
+    pub answers_memoed: u64,
+    pub suspensions: u64,
+    /// Times that a conjunction found new answers of several goals waiting to be combined.
+    pub simultaneous_answers: u64,
+    pub collections: u64,
+    pub peak_bytes: usize,
+}

@@ -1,0 +1,11 @@
+//! Tandem, a parallel Prolog. `docs/architecture.md` is the map.
+
+pub mod events;
+pub mod host;
+mod options;
+#[doc(hidden)]
+pub mod terms;
+mod value;
+
+pub use options::{Backtracking, MAX_AGENTS, Options};
+pub use value::{Node, Value};

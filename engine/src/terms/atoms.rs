@@ -1,0 +1,82 @@
+//! Atoms known at compile time, usable in patterns. Elsewhere, match on `Atom::text`.
+
+use super::Atom;
+
+macro_rules! well_known {
+    ($($name:ident = $text:literal,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Index { $($name),* }
+        $(pub const $name: Atom = Atom::from_index(Index::$name as u32);)*
+        pub(super) const WELL_KNOWN: &[&str] = &[$($text),*];
+    };
+}
+
+well_known! {
+    NIL = "[]",
+    DOT = ".",
+    LIST_CONS = "[|]",
+    CURLY = "{}",
+    COMMA = ",",
+    SEMICOLON = ";",
+    BAR = "|",
+    ARROW = "->",
+    SOFT_ARROW = "*->",
+    DOUBLE_ARROW = "=>",
+    NECK = ":-",
+    QUERY = "?-",
+    GRAMMAR_ARROW = "-->",
+    AMPERSAND = "&",
+    AMPERSAND_CUT = "&!",
+    CUT = "!",
+    NOT = "\\+",
+    COLON = ":",
+    CARET = "^",
+    PLUS = "+",
+    MINUS = "-",
+    STAR = "*",
+    SLASH = "/",
+    DOUBLE_SLASH = "//",
+    EQUAL = "=",
+    NOT_EQUAL = "\\=",
+    IDENTICAL = "==",
+    NOT_IDENTICAL = "\\==",
+    LESS = "<",
+    GREATER = ">",
+    AT_MOST = "=<",
+    AT_LEAST = ">=",
+    ARITH_EQUAL = "=:=",
+    ARITH_NOT_EQUAL = "=\\=",
+    BEFORE = "@<",
+    AFTER = "@>",
+    NOT_AFTER = "@=<",
+    NOT_BEFORE = "@>=",
+    NUMBERED_VAR = "$VAR",
+    EMPTY = "",
+    ATOM = "atom",
+    ATOMIC = "atomic",
+    CALL = "call",
+    CALLABLE = "callable",
+    CATCH = "catch",
+    COMPOUND = "compound",
+    CONTEXT = "context",
+    END_OF_FILE = "end_of_file",
+    ERROR = "error",
+    FAIL = "fail",
+    FALSE = "false",
+    FINDALL = "findall",
+    FLOAT = "float",
+    FORALL = "forall",
+    IGNORE = "ignore",
+    INTEGER = "integer",
+    IS = "is",
+    IS_LIST = "is_list",
+    MOD = "mod",
+    NONVAR = "nonvar",
+    NUMBER = "number",
+    ONCE = "once",
+    STRING = "string",
+    SYSTEM = "system",
+    TRUE = "true",
+    USER = "user",
+    VAR = "var",
+}

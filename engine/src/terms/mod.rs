@@ -1,0 +1,21 @@
+//! Terms: how they are encoded, read, built and compared. Every walk over a term is iterative.
+
+mod atom;
+pub mod atoms;
+mod boxed;
+mod buffer;
+mod cell;
+pub mod error;
+mod number;
+mod order;
+mod view;
+mod walk;
+
+pub use atom::Atom;
+pub use boxed::{BoxKind, Boxed};
+pub use buffer::TermBuf;
+pub use cell::{CELL, Cell, Functor, MAX_ARITY, Tag};
+pub use error::{Exception, Fallible};
+pub use number::Number;
+pub use view::{Compound, Shape, Terms};
+pub use walk::Revisits;
