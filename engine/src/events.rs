@@ -76,6 +76,7 @@ pub enum EventKind {
     Fork {
         conjunction: Id,
         owner: Id,
+        call: Id,
         goals: Vec<String>,
         line: u32,
     },
