@@ -1,0 +1,21 @@
+import { defineConfig } from '@playwright/test';
+import { launchOptions } from './tests/support/browser.js';
+import { serveRepository } from './tests/support/server.js';
+
+// Playwright's workers load this file too, and inherit the address of the first process's server.
+process.env.TANDEM_TEST_ORIGIN ??= (await serveRepository()).origin;
+const origin = process.env.TANDEM_TEST_ORIGIN;
+
+export default defineConfig({
+  // One test already keeps several cores busy.
+  workers: 1,
+  timeout: 60_000,
+  expect: { timeout: 15_000 },
+  forbidOnly: Boolean(process.env.CI),
+  reporter: 'list',
+  use: { launchOptions },
+  projects: [
+    { name: 'api', testDir: 'tests/api', use: { baseURL: `${origin}/tests/api/` } },
+    { name: 'page', testDir: 'tests/page', use: { baseURL: `${origin}/www/dist/` } },
+  ],
+});
