@@ -14,6 +14,8 @@ pub enum Exception {
     OutOfMemory,
     /// The host has no input yet. The built-in has consumed nothing, and is called again when there is some.
     NeedsInput,
+    /// The built-in met an effect, and is called again once its goal is leftmost.
+    NeedsTurn,
     /// `halt/1`.
     Halt(i32),
 }
@@ -31,6 +33,7 @@ impl Exception {
             Exception::Error(formal) => *formal,
             Exception::OutOfMemory => return resource("memory").into_ball(culprit),
             Exception::NeedsInput => return resource("input").into_ball(culprit),
+            Exception::NeedsTurn => return resource("turn").into_ball(culprit),
             Exception::Halt(status) => {
                 return TermBuf::build(|ball| ball.compound(Atom::new("halt"), &[Cell::int(status.into())]));
             }
