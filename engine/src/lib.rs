@@ -1,5 +1,7 @@
 //! Tandem, a parallel Prolog. `docs/architecture.md` is the map.
 
+#[doc(hidden)]
+pub mod arith;
 pub mod events;
 pub mod host;
 mod options;
