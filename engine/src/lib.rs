@@ -6,6 +6,8 @@ pub mod events;
 pub mod host;
 mod options;
 #[doc(hidden)]
+pub mod syntax;
+#[doc(hidden)]
 pub mod terms;
 mod value;
 

@@ -1,0 +1,20 @@
+//! Text to terms and back. Neither direction recurses, so any depth of nesting is safe.
+
+mod characters;
+mod error;
+mod lexer;
+mod literals;
+mod numbers;
+mod operators;
+mod parser;
+mod reader;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+pub use characters::{is_alphanumeric, is_layout, is_symbol, starts_variable};
+pub use error::{Problem, SyntaxError, column_at};
+pub use numbers::{number_text, parse_number};
+pub use operators::{Fixity, Operator, Operators, Specifier};
+pub use reader::{Conversions, Quotes, ReadTerm, Reader, Syntax, read_library};
+pub use writer::{ARGUMENT_PRIORITY, Style, Writer, cycle_entries, variable_letter};
