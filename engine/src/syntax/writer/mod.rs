@@ -161,13 +161,13 @@ impl<'a> Writer<'a> {
         {
             match task {
                 Task::Term(term, place) => match self.labels.get(&term) {
-                    Some(label) => drop(self.out.push(label)),
+                    Some(label) => _ = self.out.push(label),
                     None => self.term(term, place, &mut tasks),
                 },
                 Task::Arguments { compound, next, depth } => self.argument(compound, next, depth, &mut tasks),
                 Task::Tail { list, depth } => self.tail(list, depth, &mut tasks),
                 Task::Infix(name) => self.infix(name),
-                Task::Postfix(name) => drop(self.name(name)),
+                Task::Postfix(name) => _ = self.name(name),
                 Task::Close(bracket) => self.out.text.push(bracket),
             }
         }
@@ -198,20 +198,20 @@ impl<'a> Writer<'a> {
             return;
         }
         match self.terms.shape(term) {
-            Shape::Var(variable) => self.out.push(&(self.name_variable)(variable)),
-            Shape::Number(number) => self.out.push(&number_text(&number, self.style.iso)),
+            Shape::Var(variable) => _ = self.out.push(&(self.name_variable)(variable)),
+            Shape::Number(number) => _ = self.out.push(&number_text(&number, self.style.iso)),
             Shape::String(text) if self.style.quoted => {
-                self.out.push_quoted(self.clip(text), '"', self.style.iso)
+                _ = self.out.push_quoted(self.clip(text), '"', self.style.iso)
             }
-            Shape::String(text) => self.out.push(self.clip(text)),
+            Shape::String(text) => _ = self.out.push(self.clip(text)),
             Shape::Atom(name) => {
                 if place.role != Role::Whole && self.operators.contains(name) {
                     self.open("(", ')', tasks);
                 }
-                self.name(name)
+                self.name(name);
             }
-            Shape::Compound(compound) => return self.compound(compound, place, tasks),
-        };
+            Shape::Compound(compound) => self.compound(compound, place, tasks),
+        }
     }
 
     fn compound(&mut self, compound: Compound, place: Place, tasks: &mut Tasks) {
