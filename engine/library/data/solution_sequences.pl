@@ -1,0 +1,71 @@
+% Limiting, filtering and ordering a goal's answers.
+
+:- meta_predicate call_nth(0, ?), limit(+, 0), offset(+, 0), distinct(0), distinct(?, 0), order_by(+, 0),
+                  group_by(?, ?, 0, -).
+
+% The tally is dropped once Goal has no more answers.
+'$tallied'(Tally, Goal) :-
+    '$open_tally'(Tally),
+    ( call(Goal) ; '$close_tally'(Tally), fail ).
+
+% Numbers the answers of Goal, and stops at the Last.
+'$numbered'(Goal, Last, Number) :-
+    '$tallied'(Tally, Goal),
+    '$count_answer'(Tally, Number),
+    ( Number >= Last -> !, '$close_tally'(Tally) ; true ).
+
+call_nth(Goal, Nth) :-
+    (   var(Nth)
+    ->  '$numbered'(Goal, inf, Number)
+    ;   must_be(integer, Nth),
+        ( Nth < 1 -> domain_error(not_less_than_one, Nth) ; '$numbered'(Goal, Nth, Number) )
+    ),
+    Nth = Number.
+
+limit(Count, Goal) :-
+    Last is Count,
+    Last > 0,
+    '$numbered'(Goal, Last, _).
+
+offset(Count, Goal) :-
+    ( Count < 0 -> domain_error(not_less_than_zero, Count) ; true ),
+    '$numbered'(Goal, inf, Number),
+    Number > Count.
+
+distinct(Goal) :- distinct(Goal, Goal).
+
+distinct(Witness, Goal) :-
+    '$tallied'(Tally, Goal),
+    '$is_new_answer'(Tally, Witness).
+
+order_by(Specs, Goal) :-
+    must_be(list, Specs),
+    ( Specs == [] -> domain_error(non_empty_list, Specs) ; true ),
+    '$sort_keys'(Specs, Keys, Orders),
+    term_variables(Goal, Variables),
+    Row =.. [row, Variables|Keys],
+    findall(Row, Goal, Rows),
+    '$sort_rows'(Orders, 2, Rows, Sorted),
+    member(Row, Sorted).
+
+'$sort_keys'([], [], []).
+'$sort_keys'([Spec|Specs], [Key|Keys], [Order|Orders]) :-
+    (   var(Spec) -> instantiation_error(Spec)
+    ;   Spec = asc(Key) -> Order = (@=<)
+    ;   Spec = desc(Key) -> Order = (@>=)
+    ;   domain_error(order_specifier, Spec)
+    ),
+    '$sort_keys'(Specs, Keys, Orders).
+
+% Sorting is stable, so the first key goes last.
+'$sort_rows'([], _, Rows, Rows).
+'$sort_rows'([Order|Orders], Column, Rows, Sorted) :-
+    Next is Column + 1,
+    '$sort_rows'(Orders, Next, Rows, Partly),
+    sort(Column, Order, Partly, Sorted).
+
+group_by(By, Template, Goal, Bag) :-
+    term_variables(By, Witness),
+    findall(Witness-Template, Goal, Solutions),
+    '$bags'(Solutions, Bags),
+    member(Witness-Bag, Bags).

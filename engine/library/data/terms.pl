@@ -1,0 +1,51 @@
+% Small relations on terms and numbers.
+
+:- meta_predicate not(0), mapargs(2, ?, ?).
+:- '$impure'([apply/2]).
+
+not(Goal) :- \+ Goal.
+
+apply(Closure, Arguments) :-
+    '$extend'(Closure, Arguments, Goal),
+    call(Goal).
+
+'$extend'(Closure, Extra, Goal) :-
+    must_be(callable, Closure),
+    must_be(list, Extra),
+    Closure =.. Known,
+    append(Known, Extra, All),
+    Goal =.. All.
+
+numbervars(Term) :- numbervars(Term, 0, _).
+
+term_variables(Term, Variables, Tail) :-
+    term_variables(Term, Closed),
+    append(Closed, Tail, Variables).
+
+?=(X, Y) :- ( X == Y -> true ; X \= Y ).
+
+subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
+
+sub_term(Term, Term).
+sub_term(Part, Term) :-
+    compound(Term),
+    compound_name_arguments(Term, _, Arguments),
+    member(Argument, Arguments),
+    sub_term(Part, Argument).
+
+mapargs(Goal, Old, New) :-
+    (   nonvar(Old)
+    ->  compound_name_arity(Old, Name, Arity), compound_name_arity(New, Name, Arity)
+    ;   compound_name_arity(New, Name, Arity), compound_name_arity(Old, Name, Arity)
+    ),
+    Old =.. [_|Olds],
+    New =.. [_|News],
+    maplist(Goal, Olds, News).
+
+divmod(Dividend, Divisor, Quotient, Remainder) :-
+    must_be(integer, Dividend),
+    must_be(integer, Divisor),
+    Quotient is Dividend div Divisor,
+    Remainder is Dividend mod Divisor.
+
+abs(Number, Magnitude) :- Magnitude is abs(Number).

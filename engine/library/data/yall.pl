@@ -1,0 +1,41 @@
+% Lambda expressions: Parameters>>Body, Free/Parameters>>Body and Free/Closure.
+%
+% A lambda is copied before each call, apart from the variables in Free. How many arguments its body gets
+% depends on the parameters, which a meta_predicate declaration cannot say.
+
+:- '$impure'([ (>>)/2, (>>)/3, (>>)/4, (>>)/5, (>>)/6, (>>)/7, (>>)/8, (>>)/9,
+               (/)/2, (/)/3, (/)/4, (/)/5, (/)/6, (/)/7, (/)/8, (/)/9 ]).
+
+'>>'(Parameters, Body) :- '$lambda'(Parameters, Body, []).
+'>>'(Parameters, Body, A) :- '$lambda'(Parameters, Body, [A]).
+'>>'(Parameters, Body, A, B) :- '$lambda'(Parameters, Body, [A, B]).
+'>>'(Parameters, Body, A, B, C) :- '$lambda'(Parameters, Body, [A, B, C]).
+'>>'(Parameters, Body, A, B, C, D) :- '$lambda'(Parameters, Body, [A, B, C, D]).
+'>>'(Parameters, Body, A, B, C, D, E) :- '$lambda'(Parameters, Body, [A, B, C, D, E]).
+'>>'(Parameters, Body, A, B, C, D, E, F) :- '$lambda'(Parameters, Body, [A, B, C, D, E, F]).
+'>>'(Parameters, Body, A, B, C, D, E, F, G) :- '$lambda'(Parameters, Body, [A, B, C, D, E, F, G]).
+
+'/'(Free, Closure) :- '$lambda'(Free/[], Closure, []).
+'/'(Free, Closure, A) :- '$lambda'(Free/[], Closure, [A]).
+'/'(Free, Closure, A, B) :- '$lambda'(Free/[], Closure, [A, B]).
+'/'(Free, Closure, A, B, C) :- '$lambda'(Free/[], Closure, [A, B, C]).
+'/'(Free, Closure, A, B, C, D) :- '$lambda'(Free/[], Closure, [A, B, C, D]).
+'/'(Free, Closure, A, B, C, D, E) :- '$lambda'(Free/[], Closure, [A, B, C, D, E]).
+'/'(Free, Closure, A, B, C, D, E, F) :- '$lambda'(Free/[], Closure, [A, B, C, D, E, F]).
+'/'(Free, Closure, A, B, C, D, E, F, G) :- '$lambda'(Free/[], Closure, [A, B, C, D, E, F, G]).
+
+'$lambda'(Head, Body, Arguments) :-
+    copy_term(Head-Body, NewHead-NewBody),
+    (   nonvar(Head), Head = Free/_
+    ->  NewHead = Free/Parameters
+    ;   NewHead = Parameters
+    ),
+    must_be(list, Parameters),
+    (   '$pass'(Parameters, Arguments, Extra)
+    ->  ( Extra == [] -> call(NewBody) ; apply(NewBody, Extra) )
+    ;   length(Parameters, Wanted), length(Arguments, Given), Wanted > Given,
+        domain_error(lambda_parameters, Head>>Body)
+    ).
+
+'$pass'([], Extra, Extra).
+'$pass'([Argument|Parameters], [Argument|Arguments], Extra) :- '$pass'(Parameters, Arguments, Extra).

@@ -1,0 +1,69 @@
+//! Built-ins over data: terms, text, lists and sorting, and the state that libraries keep.
+
+mod args;
+mod bags;
+mod characters;
+mod conversion;
+mod dates;
+mod globals;
+mod inspection;
+mod integers;
+mod joining;
+mod lists;
+mod random;
+mod slicing;
+mod sorting;
+mod tallies;
+mod text;
+mod trees;
+mod unification;
+
+pub use random::evaluate_with_effects;
+
+use crate::machine::Builtin;
+
+pub const BUILTINS: &[&[Builtin]] = &[
+    bags::BUILTINS,
+    characters::BUILTINS,
+    conversion::BUILTINS,
+    dates::BUILTINS,
+    globals::BUILTINS,
+    inspection::BUILTINS,
+    integers::BUILTINS,
+    joining::BUILTINS,
+    lists::BUILTINS,
+    random::BUILTINS,
+    slicing::BUILTINS,
+    sorting::BUILTINS,
+    tallies::BUILTINS,
+    trees::BUILTINS,
+    unification::BUILTINS,
+];
+
+macro_rules! library {
+    ($($name:literal),* $(,)?) => { &[$(include_str!(concat!("../../../library/data/", $name, ".pl"))),*] };
+}
+
+pub const LIBRARY: &[&str] = library![
+    "aggregate",
+    "apply",
+    "assoc",
+    "bags",
+    "dates",
+    "dcg_basics",
+    "dcg_high_order",
+    "error",
+    "globals",
+    "heaps",
+    "lists",
+    "option",
+    "ordsets",
+    "pairs",
+    "random",
+    "rbtrees",
+    "solution_sequences",
+    "terms",
+    "text",
+    "ugraphs",
+    "yall",
+];

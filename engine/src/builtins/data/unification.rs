@@ -1,0 +1,83 @@
+//! Relations between two terms that go beyond plain unification.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use crate::machine::{Builtin, Machine};
+use crate::terms::{Cell, Revisits, Tag, Terms};
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin::pure("unify_with_occurs_check", 2, |machine, args| Ok(unify_soundly(machine, args[0], args[1]))),
+    Builtin::pure("subsumes_term", 2, |machine, args| Ok(subsumes(machine, args[0], args[1]))),
+    Builtin::pure("=@=", 2, |machine, args| Ok(are_variants(machine.terms(), args[0], args[1]))).library(),
+    Builtin::pure("\\=@=", 2, |machine, args| Ok(!are_variants(machine.terms(), args[0], args[1]))).library(),
+];
+
+/// Walks two terms side by side, through the compounds that they have in common.
+struct Frontier {
+    pending: SmallVec<[(Cell, Cell); 16]>,
+    revisits: Revisits<(Cell, Cell)>,
+}
+
+impl Frontier {
+    fn new(terms: Terms, left: Cell, right: Cell) -> Frontier {
+        Frontier { pending: smallvec![(left, right)], revisits: Revisits::new(terms) }
+    }
+
+    /// The next pair, from the left, that is not two compounds with one functor.
+    fn next(&mut self, terms: Terms) -> Option<(Cell, Cell)> {
+        loop {
+            let (left, right) = self.pending.pop()?;
+            let pair = (terms.deref(left), terms.deref(right));
+            match (terms.compound(left), terms.compound(right)) {
+                (Some(a), Some(b)) if a.functor == b.functor => {
+                    if self.revisits.enter(pair, a.arity()) {
+                        self.pending.extend(terms.args(a).zip(terms.args(b)).rev());
+                    }
+                }
+                _ => return Some(pair),
+            }
+        }
+    }
+}
+
+fn unify_soundly(machine: &mut Machine, left: Cell, right: Cell) -> bool {
+    let mut frontier = Frontier::new(machine.terms(), left, right);
+    while let Some((left, right)) = frontier.next(machine.terms()) {
+        let (variable, value) = if left.is(Tag::Ref) { (left, right) } else { (right, left) };
+        let stop_at_variable =
+            |met| if met == variable { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        let occurs =
+            !value.is(Tag::Ref) && machine.terms().visit_variables(value, stop_at_variable).is_break();
+        if occurs || !machine.unify(variable, value) {
+            return false;
+        }
+    }
+    true
+}
+
+fn subsumes(machine: &mut Machine, general: Cell, specific: Cell) -> bool {
+    let mut variables = machine.terms().variables(specific);
+    machine.tentatively(|machine| {
+        if !machine.unify(general, specific) {
+            return false;
+        }
+        variables.iter_mut().for_each(|variable| *variable = machine.terms().deref(*variable));
+        variables.sort_unstable_by_key(|variable| variable.0);
+        variables.iter().all(|cell| cell.is(Tag::Ref)) && variables.windows(2).all(|pair| pair[0] != pair[1])
+    })
+}
+
+fn are_variants(terms: Terms, left: Cell, right: Cell) -> bool {
+    let mut frontier = Frontier::new(terms, left, right);
+    let (mut forward, mut back) = (FxHashMap::default(), FxHashMap::default());
+    std::iter::from_fn(|| frontier.next(terms)).all(|(left, right)| match (left.tag(), right.tag()) {
+        (Tag::Ref, Tag::Ref) => {
+            *forward.entry(left).or_insert(right) == right && *back.entry(right).or_insert(left) == left
+        }
+        (Tag::Boxed, Tag::Boxed) => terms.box_cells(left) == terms.box_cells(right),
+        _ => left == right,
+    })
+}
