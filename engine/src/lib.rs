@@ -12,4 +12,5 @@ pub mod terms;
 mod value;
 
 pub use options::{Backtracking, MAX_AGENTS, Options};
+pub use syntax::decode_text;
 pub use value::{Node, Value};

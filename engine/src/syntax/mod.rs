@@ -1,6 +1,7 @@
 //! Text to terms and back. Neither direction recurses, so any depth of nesting is safe.
 
 mod characters;
+mod decoding;
 mod error;
 mod lexer;
 mod literals;
@@ -13,6 +14,7 @@ mod tests;
 mod writer;
 
 pub use characters::{is_alphanumeric, is_layout, is_symbol, starts_variable};
+pub use decoding::{decode_text, program_text};
 pub use error::{Problem, SyntaxError, column_at};
 pub use numbers::{number_text, parse_number};
 pub use operators::{Fixity, Operator, Operators, Specifier};
