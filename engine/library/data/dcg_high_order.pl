@@ -10,13 +10,12 @@ sequence(Element, List, S0, S) :- '$sequence'(List, Element, S0, S).
     '$sequence'(Tail, Element, S1, S).
 '$sequence'([], _, S, S).
 
-sequence(Element, Separator, List, S0, S) :- '$separated'(List, Element, Separator, S0, S).
-
 % A separator commits to another element.
-'$separated'([Head|Tail], Element, Separator, S0, S) :-
-    call(Element, Head, S0, S1),
-    '$after_element'(Tail, Element, Separator, S1, S).
-'$separated'([], _, _, S, S).
+sequence(Element, Separator, List, S0, S) :-
+    (   List = [Head|Tail], call(Element, Head, S0, S1)
+    *-> '$after_element'(Tail, Element, Separator, S1, S)
+    ;   List = [], S = S0
+    ).
 
 '$after_element'(List, Element, Separator, S0, S) :-
     (   List = [Head|Tail], phrase(Separator, S0, S1)
