@@ -1,0 +1,30 @@
+% Rewrites the results in recorded/*.tsv with what SWI-Prolog gives. A new case needs only its goal.
+%
+%     LC_ALL=C.UTF-8 swipl tests/cases/record.pl
+
+:- initialization(record_all, main).
+:- include(driver).
+:- use_module(library(dcg/basics)).
+:- use_module(library(dcg/high_order)).
+
+record_all :-
+    source_file(record_all, Source),
+    file_directory_name(Source, Directory),
+    directory_file_path(Directory, 'recorded/*.tsv', Pattern),
+    expand_file_name(Pattern, Files),
+    maplist(record_file, Files).
+
+record_file(File) :-
+    read_file_to_string(File, Text, [encoding(utf8)]),
+    string_lines(Text, Lines),
+    maplist(record_line, Lines, Recorded),
+    string_lines(NewText, Recorded),
+    setup_call_cleanup(open(File, write, Stream, [encoding(utf8)]), write(Stream, NewText), close(Stream)).
+
+record_line(Line, Recorded) :-
+    (   ( Line == "" ; string_concat("#", _, Line) )
+    ->  Recorded = Line
+    ;   split_string(Line, "\t", "", [Goal|_]),
+        case_result(Goal, Result),
+        atomics_to_string([Goal, "\t", Result], Recorded)
+    ).
