@@ -5,6 +5,8 @@ use std::fmt;
 #[derive(Clone, PartialEq, Debug)]
 pub enum Problem {
     EndOfFile,
+    EmptyQuery,
+    SecondQuery,
     MissingFullStop,
     MissingComma,
     SpaceAfterFullStop,
@@ -36,7 +38,8 @@ impl Problem {
     pub fn name(&self) -> &'static str {
         use Problem::*;
         match self {
-            EndOfFile => "end_of_file",
+            EndOfFile | EmptyQuery => "end_of_file",
+            SecondQuery => "end_of_clause_expected",
             MissingFullStop | MissingComma | SpaceAfterFullStop | SpaceBeforeArguments
             | VariableAsFunctor(_) | OperatorExpected(_) => "operator_expected",
             NoArguments | TermExpected(_) | Unclosed(..) | Unopened(_) => "cannot_start_term",
@@ -58,6 +61,8 @@ impl fmt::Display for Problem {
         use Problem::*;
         match self {
             EndOfFile => write!(f, "the text ends in the middle of a clause"),
+            EmptyQuery => write!(f, "the query is empty"),
+            SecondQuery => write!(f, "the query has already ended; join goals with a comma, not a full stop"),
             MissingFullStop => write!(f, "a full stop is missing at the end of this clause"),
             MissingComma => write!(f, "a comma or a full stop is missing at the end of this line"),
             SpaceAfterFullStop => write!(f, "a full stop must be followed by a space or a new line"),

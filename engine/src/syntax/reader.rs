@@ -116,3 +116,14 @@ pub fn read_library(text: &str) -> Result<Vec<ReadTerm>, SyntaxError> {
     let mut reader = Reader::new(text);
     std::iter::from_fn(|| reader.read(Syntax::new(&operators, false)).transpose()).collect()
 }
+
+/// How many bytes of typed text make up the first query; `None` if it goes on in the next line.
+pub fn query_length(text: &str) -> Option<usize> {
+    let operators = Operators::default();
+    let mut reader = Reader::new(text);
+    match reader.read(Syntax { optional_full_stop: true, ..Syntax::new(&operators, false) }) {
+        Ok(query) => query.map(|_| reader.offset()),
+        // It may be right under the program's own operators.
+        Err(_) => (!reader.wanted_more()).then_some(reader.offset()),
+    }
+}
