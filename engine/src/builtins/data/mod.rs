@@ -1,6 +1,6 @@
 //! Built-ins over data: terms, text, lists and sorting, and the state that libraries keep.
 
-mod args;
+pub(super) mod args;
 mod bags;
 mod characters;
 mod conversion;
@@ -14,7 +14,7 @@ mod random;
 mod slicing;
 mod sorting;
 mod tallies;
-mod text;
+pub(super) mod text;
 mod trees;
 mod unification;
 
@@ -52,6 +52,7 @@ pub const LIBRARY: &[&str] = library![
     "dates",
     "dcg_basics",
     "dcg_high_order",
+    "debug",
     "error",
     "globals",
     "heaps",
@@ -59,6 +60,7 @@ pub const LIBRARY: &[&str] = library![
     "option",
     "ordsets",
     "pairs",
+    "pio",
     "random",
     "rbtrees",
     "solution_sequences",
