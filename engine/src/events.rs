@@ -101,6 +101,22 @@ pub enum EventKind {
         conjunction: Id,
         slot: usize,
     },
+    /// The goal in `slot`, run in place, has an answer; with `more`, it left choice points.
+    AnswerInPlace {
+        conjunction: Id,
+        slot: usize,
+        text: String,
+        more: bool,
+    },
+    /// The condition of a conditional graph expression at `line` has failed.
+    Unmet {
+        call: Id,
+        line: u32,
+    },
+    /// Text written to standard output.
+    Output {
+        text: String,
+    },
     /// The agent starts `goal`. It is a steal if `owner`, the agent that offered it, is another one.
     Start {
         goal: Id,
@@ -268,4 +284,20 @@ pub struct Stats {
     pub simultaneous_answers: u64,
     pub collections: u64,
     pub peak_bytes: usize,
+}
+
+impl Stats {
+    /// Adds one agent's counters.
+    pub(crate) fn add_counters(&mut self, agent: &Stats) {
+        self.inferences += agent.inferences;
+        self.parcall_frames += agent.parcall_frames;
+        self.markers += agent.markers;
+        self.steals += agent.steals;
+        self.kills += agent.kills;
+        self.trapped_goals += agent.trapped_goals;
+        self.answers_memoed += agent.answers_memoed;
+        self.suspensions += agent.suspensions;
+        self.simultaneous_answers += agent.simultaneous_answers;
+        self.collections += agent.collections;
+    }
 }

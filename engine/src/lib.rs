@@ -1,19 +1,29 @@
 //! Tandem, a parallel Prolog. `docs/architecture.md` is the map.
 
-#[doc(hidden)]
-pub mod arith;
+mod arith;
+mod budget;
+mod builtins;
+mod code;
+mod compiler;
+mod drivers;
+mod engine;
 pub mod events;
 pub mod host;
+mod machine;
 #[cfg(not(target_family = "wasm"))]
 pub mod native;
 mod options;
-#[doc(hidden)]
-pub mod syntax;
-#[doc(hidden)]
-pub mod terms;
+mod outcome;
+mod parallel;
+mod program;
+mod sync;
+mod syntax;
+mod terms;
 mod value;
 
+pub use engine::Engine;
 pub use options::{Backtracking, MAX_AGENTS, Options};
+pub use outcome::{Answer, PrologError, SetupError, Step};
 pub use syntax::decode_text;
 #[doc(hidden)]
 pub use syntax::query_length;

@@ -3,6 +3,7 @@
 use crate::events::Tracing;
 
 pub const MAX_AGENTS: usize = 64;
+pub const MIN_MEMORY: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub enum Backtracking {

@@ -2,11 +2,12 @@
 
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::atoms::WELL_KNOWN;
+use crate::sync::lock;
 
 /// Agents that create atoms at the same time seldom meet on one lock.
 const SHARDS: usize = 16;
@@ -31,9 +32,12 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
 });
 
 impl Table {
+    fn shard(&self, text: &str) -> MutexGuard<'_, FxHashMap<&'static str, Atom>> {
+        lock(&self.shards[(FxBuildHasher.hash_one(text) >> 20) as usize % SHARDS])
+    }
+
     fn intern(&self, text: &str) -> Atom {
-        let shard = &self.shards[(FxBuildHasher.hash_one(text) >> 20) as usize % SHARDS];
-        let mut known = shard.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self.shard(text);
         if let Some(&atom) = known.get(text) {
             return atom;
         }
@@ -48,6 +52,10 @@ impl Table {
 impl Atom {
     pub fn new(text: &str) -> Atom {
         TABLE.intern(text)
+    }
+
+    pub fn existing(text: &str) -> Option<Atom> {
+        TABLE.shard(text).get(text).copied()
     }
 
     pub fn from_char(character: char) -> Atom {

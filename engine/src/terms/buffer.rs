@@ -43,18 +43,8 @@ impl TermBuf {
         self.cells.len() * CELL
     }
 
-    pub fn clear(&mut self) {
-        self.cells.clear();
-        self.root = Cell::NIL;
-    }
-
     pub fn shrink_to_fit(&mut self) {
         self.cells.shrink_to_fit();
-    }
-
-    /// Overwrites the cell at `offset`: an argument, or a variable that is to be bound.
-    pub fn set(&mut self, offset: usize, value: Cell) {
-        self.cells[offset / CELL] = value;
     }
 
     pub fn var(&mut self) -> Cell {
@@ -101,27 +91,32 @@ impl TermBuf {
 
     /// Appends a copy of `term`, with fresh variables.
     pub fn copy(&mut self, source: Terms, term: Cell) -> Cell {
-        self.copy_except(source, term, |_| None)
+        let mut copy = [term];
+        self.copy_each(source, &mut copy, |_| None);
+        copy[0]
     }
 
-    /// As `copy`, but a pointer for which `substitute` gives a cell is replaced by that cell, not followed.
-    pub fn copy_except(
+    /// Replaces `terms` by copies that share variables as they do. A pointer for which `substitute` gives a cell
+    /// is replaced by that cell, not followed.
+    pub fn copy_each(
         &mut self,
         source: Terms,
-        term: Cell,
+        terms: &mut [Cell],
         substitute: impl Fn(Cell) -> Option<Cell>,
-    ) -> Cell {
+    ) {
         let start = self.cells.len();
         // Remembering compounds is slow, and needed only for a term that is no tree.
         for share in [false, true] {
             self.cells.truncate(start);
+            let limit = if share { usize::MAX } else { start + source.tree_bound() + 1 };
             let mut copier =
                 Copier { target: self, source, substitute: &substitute, copies: Copies::default(), share };
-            if let Some(copy) = copier.run(term) {
-                return copy;
+            if let Some(copies) =
+                terms.iter().map(|&term| copier.run(term, limit)).collect::<Option<SmallVec<[Cell; 4]>>>()
+            {
+                return terms.copy_from_slice(&copies);
             }
         }
-        unreachable!("a copy that shares compounds always ends")
     }
 }
 
@@ -157,12 +152,11 @@ struct Copier<'a, F> {
 
 impl<F: Fn(Cell) -> Option<Cell>> Copier<'_, F> {
     /// Breadth first: appended cells still hold source pointers until the scan reaches them.
-    /// Gives up if, without sharing, the copy outgrows every tree of the source.
-    fn run(&mut self, term: Cell) -> Option<Cell> {
+    /// Gives up if the target outgrows `limit`.
+    fn run(&mut self, term: Cell, limit: usize) -> Option<Cell> {
         let mut scan = self.target.cells.len();
-        let limit = if self.share { usize::MAX } else { scan + self.source.tree_bound() + 1 };
         let root = self.shallow(term, scan);
-        if root == Cell::reference(scan * CELL) && self.copies.few.len() == 1 {
+        if root == Cell::reference(scan * CELL) {
             return Some(self.target.var());
         }
         while let Some(&cell) = self.target.cells.get(scan) {

@@ -109,3 +109,7 @@ pub fn evaluation(cause: &str) -> Exception {
 pub fn resource(resource: &str) -> Exception {
     described("resource_error", &[resource], |_| None)
 }
+
+pub fn system(cause: &str) -> Exception {
+    described("system_error", &[cause], |_| None)
+}

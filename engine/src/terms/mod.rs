@@ -2,6 +2,7 @@
 
 mod atom;
 pub mod atoms;
+mod body;
 mod boxed;
 mod buffer;
 mod cell;

@@ -1,0 +1,18 @@
+//! The built-ins that belong to the machine itself: control, terms, the database and tracing.
+
+mod control;
+mod database;
+mod ports;
+mod terms;
+
+use crate::machine::Builtin;
+
+pub const BUILTINS: &[&[Builtin]] =
+    &[control::BUILTINS, database::BUILTINS, ports::BUILTINS, terms::BUILTINS];
+
+pub const LIBRARY: &[&str] = &[
+    include_str!("../../../library/core/control.pl"),
+    include_str!("../../../library/core/database.pl"),
+    include_str!("../../../library/core/ports.pl"),
+    include_str!("../../../library/core/terms.pl"),
+];

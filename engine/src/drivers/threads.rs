@@ -1,0 +1,95 @@
+//! One agent on each thread. Only this driver sleeps and wakes.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use super::Driver;
+use crate::machine::World;
+use crate::parallel::{Agent, Outcome, Status, Team};
+use crate::sync::lock;
+
+/// Calls between polls: a few microseconds, which is well under the cost of waking a thread.
+const POLL_CALLS: u32 = 512;
+/// Longer waits are made in several.
+const LONGEST_WAIT_MS: f64 = 60_000.0;
+
+struct Shared {
+    /// A thread holds its agent's lock for as long as the agent is busy.
+    agents: Vec<Mutex<Agent>>,
+    team: Arc<Team>,
+    /// Every thread is to let go of its agent.
+    halted: AtomicBool,
+    closed: AtomicBool,
+}
+
+pub struct Threads(Arc<Shared>);
+
+impl Threads {
+    pub fn new(world: &World, team: Arc<Team>, agents: Vec<Agent>) -> Threads {
+        let agents = agents.into_iter().map(Mutex::new).collect();
+        let shared =
+            Arc::new(Shared { agents, team, halted: AtomicBool::new(false), closed: AtomicBool::new(false) });
+        let calls = if world.options.stress { 1 } else { POLL_CALLS };
+        for id in 0..shared.agents.len() {
+            let shared = shared.clone();
+            world.host.spawn(Box::new(move || shared.run_agent(id, calls)));
+        }
+        Threads(shared)
+    }
+}
+
+impl Shared {
+    fn is_halted(&self) -> bool {
+        self.halted.load(Ordering::Acquire)
+    }
+
+    fn run_agent(&self, id: usize, calls: u32) {
+        let mut timeout = None;
+        loop {
+            self.team.sleep(id, timeout);
+            if self.is_halted() {
+                self.team.sleep_while(id, || self.is_halted() && !self.closed.load(Ordering::Acquire));
+            }
+            if self.closed.load(Ordering::Acquire) {
+                return;
+            }
+            let mut agent = lock(&self.agents[id]);
+            timeout = loop {
+                if self.is_halted() {
+                    break Some(Duration::ZERO);
+                } else if let Status::Waiting(until) = agent.step(calls) {
+                    break until.map(|until| wait_of(until.saturating_sub(agent.now()) as f64 / 1000.0));
+                }
+            };
+        }
+    }
+}
+
+fn wait_of(milliseconds: f64) -> Duration {
+    Duration::try_from_secs_f64(milliseconds.min(LONGEST_WAIT_MS) / 1000.0).unwrap_or_default()
+}
+
+impl Driver for Threads {
+    fn drive(&mut self, patience_ms: f64) -> Option<Outcome> {
+        self.0.team.await_outcome(wait_of(patience_ms));
+        self.0.team.take_outcome()
+    }
+
+    fn with_agents(&mut self, visit: &mut dyn FnMut(&mut [&mut Agent])) {
+        self.0.halted.store(true, Ordering::Release);
+        let mut guards: Vec<_> = self.0.agents.iter().map(lock).collect();
+        visit(&mut guards.iter_mut().map(|guard| &mut **guard).collect::<Vec<_>>());
+        self.0.halted.store(false, Ordering::Release);
+        drop(guards);
+        (0..self.0.agents.len()).for_each(|id| self.0.team.wake(id));
+    }
+}
+
+impl Drop for Threads {
+    fn drop(&mut self) {
+        self.0.closed.store(true, Ordering::Release);
+        self.0.halted.store(true, Ordering::Release);
+        (0..self.0.agents.len()).for_each(|id| self.0.team.wake(id));
+    }
+}

@@ -1,0 +1,105 @@
+//! Predicates written in Rust, and what they may ask of the machine besides terms.
+
+use super::{Exit, Machine};
+use crate::budget::Charge;
+use crate::terms::{CELL, Cell, Fallible, TermBuf};
+
+/// Arguments arrive dereferenced. The collector never runs during a native, so cells stay valid throughout.
+/// A native may be called again after it has run out of memory, input or turn.
+pub type Native = fn(&mut Machine, &[Cell]) -> Fallible<bool>;
+
+#[derive(Clone, Copy)]
+pub struct Builtin {
+    pub name: &'static str,
+    pub arity: usize,
+    pub run: Native,
+    /// It runs only when its goal is leftmost.
+    pub has_effects: bool,
+    /// The user may not define it.
+    pub protected: bool,
+    pub inline: bool,
+}
+
+impl Builtin {
+    pub const MAX_ARITY: usize = 8;
+
+    pub const fn pure(name: &'static str, arity: usize, run: Native) -> Builtin {
+        assert!(arity <= Builtin::MAX_ARITY);
+        Builtin { name, arity, run, has_effects: false, protected: true, inline: false }
+    }
+
+    pub const fn effect(name: &'static str, arity: usize, run: Native) -> Builtin {
+        Builtin { has_effects: true, ..Builtin::pure(name, arity, run) }
+    }
+
+    /// A user's own definition replaces it.
+    pub const fn library(self) -> Builtin {
+        Builtin { protected: false, ..self }
+    }
+
+    /// It is called in the middle of a clause, where it cannot wait.
+    pub const fn inline(self) -> Builtin {
+        assert!(self.protected && !self.has_effects && matches!(self.arity, 1..=3));
+        Builtin { inline: true, ..self }
+    }
+}
+
+/// The answers that a `findall/3` has so far.
+pub struct Bag {
+    /// The newest choice point when it was opened; an exception caught at or below that discards it.
+    pub(super) level: usize,
+    terms: TermBuf,
+    answers: Vec<Cell>,
+    charge: Charge,
+}
+
+impl Machine {
+    pub fn open_bag(&mut self) {
+        let (level, charge) = (self.context.level, Charge::new(&self.world.budget));
+        self.context.bags.push(Bag { level, terms: TermBuf::default(), answers: Vec::new(), charge });
+    }
+
+    pub fn add_to_bag(&mut self, answer: Cell) -> Fallible<()> {
+        self.check_room(0)?;
+        let Some(bag) = self.context.bags.last_mut() else { return Ok(()) };
+        let copy = bag.terms.copy(self.world.space.terms(), answer);
+        bag.charge.cover(bag.terms.bytes() + bag.answers.len() * CELL)?;
+        bag.answers.push(copy);
+        Ok(())
+    }
+
+    /// The answers in the newest bag, as a list that ends in `tail`.
+    pub fn close_bag(&mut self, tail: Cell) -> Fallible<Cell> {
+        let Some(bag) = self.context.bags.pop() else { return Ok(tail) };
+        let list = self.import_cells(&bag.terms).and_then(|relocation| {
+            self.new_list(
+                &bag.answers.iter().map(|&answer| relocation.apply(answer)).collect::<Vec<_>>(),
+                tail,
+            )
+        });
+        if list.is_err() {
+            self.context.bags.push(bag);
+        }
+        list
+    }
+
+    /// Keeps the agent busy for `duration`, once the running native has succeeded.
+    pub fn request_pause(&mut self, duration: u64) {
+        self.request = Some(Exit::Pause(duration));
+    }
+
+    pub fn request_collection(&mut self) {
+        self.collection_requested = true;
+        self.request = Some(Exit::Poll);
+    }
+
+    /// The calls that this agent has made in this query.
+    pub fn inferences(&self) -> u64 {
+        self.stats.inferences - self.fuel.max(0) as u64
+    }
+
+    /// The calls that all agents have made since the engine began. Other agents' counts lag a little.
+    pub fn team_inferences(&self) -> u64 {
+        self.world.inferences() + (self.inferences() - self.counted_inferences)
+    }
+}

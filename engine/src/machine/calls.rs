@@ -1,0 +1,235 @@
+//! The instructions that the emulator's loop leaves out: natives, meta-calls, linking and the like.
+
+use super::backtrack::Flow;
+use super::{Builtin, Exit, Machine, Unknown};
+use crate::code::{Instr, MAX_PREDICATE_ARITY, Pc, Pinned};
+use crate::host::{Diagnostic, Severity};
+use crate::program::{Linked, Namespace, Predicate};
+use crate::terms::{Atom, CELL, Cell, Compound, Exception, Fallible, Functor, atoms, error};
+
+impl Machine {
+    #[inline(never)]
+    pub(super) fn execute_rare(&mut self, pc: Pc) -> Flow {
+        let at = self.operands();
+        let store = |to, result: Option<Cell>| {
+            result.map_or(Flow::Exit(Exit::Throw), |value| {
+                at.set(to, value);
+                Flow::Goto(pc.next())
+            })
+        };
+        match *pc.instr() {
+            Instr::Native { builtin } => self.call_native(builtin, pc),
+            Instr::CallGoal { extra } => {
+                let culprit = Functor::new(atoms::CALL, usize::from(extra) + 1);
+                self.call_goal(extra.into()).unwrap_or_else(|error| self.raise(error, Some(culprit), None))
+            }
+            Instr::FirstClause { .. } => self.search_clauses(pc, false),
+            Instr::NextClause => self.search_clauses(pc.jump(-1), true),
+            Instr::Link { predicate } => self.link(self.program().numbered(predicate as usize), pc),
+            Instr::Inline { args, builtin } => {
+                let args = args.map(|arg| self.memory.deref(at.get(arg)));
+                let builtin = self.world.builtins[builtin as usize];
+                let result = (builtin.run)(self, &args[..builtin.arity]);
+                self.outcome(result, &builtin, pc.next(), None)
+            }
+            Instr::Argument { to, from, index } => match self.terms().compound(at.get(from)) {
+                Some(term) if (index as usize) < term.arity() => {
+                    store(to, Some(self.terms().arg(term, index as usize)))
+                }
+                Some(_) => Flow::Fail,
+                None => {
+                    let error = error::expected("compound", self.terms(), at.get(from));
+                    self.raise(error, Some(Functor::new(Atom::new("arg"), 3)), None)
+                }
+            },
+            Instr::Unary { function, to, from } => store(to, self.apply(Some(function), &[at.get(from)])),
+            Instr::Evaluate { to, from } => store(to, self.apply(None, &[at.get(from)])),
+            Instr::PutTemplate { to, template } => match self.import_unchecked(&template) {
+                Ok(copy) => store(to, Some(copy)),
+                Err(_) => self.out_of_memory(),
+            },
+            Instr::SoftCut { level } => {
+                self.soft_cut(at.get(level).int_value() as usize);
+                Flow::Goto(pc.next())
+            }
+            Instr::Caught { to } => match self.take_ball() {
+                None => Flow::Fail,
+                Some(Ok(ball)) => {
+                    // Making room for the ball may have moved the environment.
+                    self.operands().set(to, ball);
+                    Flow::Goto(pc.next())
+                }
+                Some(Err(_)) => self.out_of_memory(),
+            },
+            Instr::LeaveCatch => {
+                match self.finished_catch() {
+                    Some(level) if level < self.context.guard => {
+                        return self.leave(pc.next(), Exit::Cut(level));
+                    }
+                    Some(level) => self.context.level = level,
+                    None => {}
+                }
+                Flow::Goto(pc.next())
+            }
+            Instr::NextSlot { slot } if self.advance_unneeded_frame(slot.into()) => Flow::Goto(pc.next()),
+            Instr::NextSlot { slot } | Instr::Join { slot } => self.leave(pc, Exit::Slot(slot.into())),
+            Instr::CloseFrame => {
+                let level = self.context.level;
+                self.context.queue.pop_if(|frame| *frame > level);
+                Flow::Fail
+            }
+            Instr::ReenterFrame => self.leave(pc, Exit::Reenter),
+            Instr::Answer => self.leave(pc, Exit::Answer),
+            _ => unreachable!("the emulator's loop runs every other instruction"),
+        }
+    }
+
+    fn leave(&mut self, pc: Pc, exit: Exit) -> Flow {
+        (self.context.pc, self.context.arity) = (pc, 0);
+        Flow::Exit(exit)
+    }
+
+    fn call_native(&mut self, number: u32, pc: Pc) -> Flow {
+        let builtin = self.world.builtins[number as usize];
+        let mut args = [Cell::NIL; Builtin::MAX_ARITY];
+        for (index, arg) in args[..builtin.arity].iter_mut().enumerate() {
+            *arg = self.memory.deref(self.register(index));
+        }
+        let result = if builtin.has_effects && !self.context.leftmost {
+            Err(Exception::NeedsTurn)
+        } else {
+            (builtin.run)(self, &args[..builtin.arity])
+        };
+        match self.request.take() {
+            Some(exit) if matches!(result, Ok(true)) => self.leave(self.context.continuation, exit),
+            _ => self.outcome(result, &builtin, self.context.continuation, Some((pc, builtin.arity))),
+        }
+    }
+
+    #[inline(always)]
+    fn outcome(
+        &mut self,
+        result: Fallible<bool>,
+        builtin: &Builtin,
+        next: Pc,
+        retry: Option<(Pc, usize)>,
+    ) -> Flow {
+        match result {
+            Ok(true) => Flow::Goto(next),
+            Ok(false) => Flow::Fail,
+            Err(exception) => {
+                let is_public = !builtin.name.starts_with('$');
+                self.raise(
+                    exception,
+                    is_public.then(|| Functor::new(Atom::new(builtin.name), builtin.arity)),
+                    retry,
+                )
+            }
+        }
+    }
+
+    fn link(&mut self, predicate: &Predicate, pc: Pc) -> Flow {
+        let functor = predicate.functor();
+        match (self.program().link(predicate), self.world.flags.unknown()) {
+            (Linked::Entry(entry), _) => Flow::Goto(entry),
+            // A goal to the left may yet define it.
+            _ if !self.context.leftmost => {
+                self.raise(Exception::NeedsTurn, None, Some((pc, functor.arity())))
+            }
+            (_, Unknown::Error) => self.raise(error::unknown_procedure(functor), Some(functor), None),
+            (_, Unknown::Fail) => Flow::Fail,
+            (_, Unknown::Warning) => {
+                let message = format!("Unknown procedure {functor:?}");
+                self.world.host.report(Diagnostic {
+                    severity: Severity::Warning,
+                    message,
+                    position: None,
+                    term: None,
+                });
+                Flow::Fail
+            }
+        }
+    }
+
+    pub fn user_predicate<'a>(&mut self, functor: Functor) -> &'a Predicate {
+        let program = self.program();
+        let known = self.user_predicates.entry(functor);
+        known.or_insert_with(|| Pinned::new(program.predicate(Namespace::User, functor))).get()
+    }
+
+    /// `term` without its `Module:` prefixes, which all name the one program.
+    pub fn unqualified(&self, mut term: Cell) -> Cell {
+        let terms = self.terms();
+        for _ in 0..terms.tree_bound() {
+            match terms.matching(term, atoms::COLON) {
+                Some([module, inner]) if terms.atom(module).is_some() => term = inner,
+                _ => break,
+            }
+        }
+        terms.deref(term)
+    }
+
+    pub fn callable(&self, term: Cell) -> Fallible<Compound> {
+        self.terms().callable(term).ok_or_else(|| error::expected("callable", self.terms(), term))
+    }
+
+    /// Calls the goal in the first register, with the `extra` registers after it as further arguments.
+    fn call_goal(&mut self, extra: usize) -> Fallible<Flow> {
+        let goal = self.callable(self.unqualified(self.register(0)))?;
+        let arity = goal.arity() + extra;
+        if arity > MAX_PREDICATE_ARITY {
+            return Err(error::representation("max_procedure_arity"));
+        }
+        let added: [Cell; Builtin::MAX_ARITY + 3] = std::array::from_fn(|index| self.register(index + 1));
+        for index in 0..goal.arity() {
+            self.set_register(index, self.memory.cell(goal.args + index * CELL));
+        }
+        for (index, &arg) in added[..extra].iter().enumerate() {
+            self.set_register(goal.arity() + index, arg);
+        }
+        let entry = self.user_predicate(Functor::new(goal.name(), arity)).procedure.entry.load();
+        // `call(call(...))` of a cyclic term must reach a poll too.
+        self.fuel -= 1;
+        if self.fuel <= 0 {
+            (self.context.pc, self.context.arity) = (entry, arity);
+            return Ok(Flow::Exit(Exit::Poll));
+        }
+        Ok(Flow::Goto(entry))
+    }
+
+    /// `body` as the standard converts it: each variable goal becomes `call(Goal)`.
+    pub fn convert_body(&mut self, body: Cell) -> Fallible<Cell> {
+        let shape = self
+            .terms()
+            .inspect_body(body)
+            .ok_or_else(|| error::type_error("callable", self.terms(), body))?;
+        if !shape.has_variable {
+            return Ok(body);
+        }
+        let converted = self.new_var()?;
+        let mut pending = vec![(body, converted.offset())];
+        while let Some((goal, place)) = pending.pop() {
+            let copy = match self.terms().compound(goal).filter(|compound| compound.is_control()) {
+                Some(control) => {
+                    let copy = self.new_open_compound(control.functor)?;
+                    let args = self.terms().args(control).enumerate().rev();
+                    pending.extend(args.map(|(index, arg)| (arg, copy.offset() + (index + 1) * CELL)));
+                    copy
+                }
+                None if self.terms().is_var(goal) => self.new_compound(atoms::CALL, &[goal])?,
+                None => goal,
+            };
+            self.memory.write(place, copy);
+        }
+        Ok(self.memory.deref(converted))
+    }
+
+    /// Makes the goal, whose heap holds nothing else yet, start by calling `entry` with `argument`.
+    pub fn begin_call(&mut self, entry: Pc, argument: Cell) {
+        self.set_register(0, argument);
+        (self.context.pc, self.context.arity) = (entry, 1);
+        self.context.goal = argument;
+        self.context.heap_floor = self.context.heap.position();
+        self.young = self.context.heap.top;
+    }
+}

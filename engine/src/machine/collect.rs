@@ -1,0 +1,325 @@
+//! The garbage collector: mark, then slide, which keeps cells in order of age.
+//!
+//! It collects the running goal's heap above a *floor*: the heap's position at the newest guarded choice point.
+//! Other goals can see only what is older, so an agent collects without stopping any other. It demands of the
+//! machine that
+//! - it runs at a safe point, where only a call's arguments are in registers;
+//! - every continuation says which slots of its environment are live;
+//! - a cell below the floor refers above it only if it is on the trail.
+
+use fixedbitset::FixedBitSet;
+
+use super::Machine;
+use super::heap::Chunk;
+use super::raw::Base;
+use super::roots::ChoiceRef;
+use super::space::Space;
+use crate::events::EventKind;
+use crate::terms::{CELL, Cell, Functor, Tag};
+
+/// The heap may grow by this much between collections, however little is live.
+const NURSERY_BYTES: usize = 4 << 20;
+/// The bytes that one word of mark bits covers. Chunks begin at multiples of it.
+const WORD_BYTES: usize = 64 * CELL;
+
+impl Machine {
+    /// The goal must be active.
+    pub fn should_collect(&self) -> bool {
+        let heap = &self.context.heap;
+        let grown = heap.bytes().saturating_sub(heap.collected_bytes);
+        if self.world.options.stress {
+            return grown > heap.collected_bytes / 4 + self.stack_bytes() / 16 || self.collection_requested;
+        }
+        let budget = &self.world.budget;
+        let nursery = NURSERY_BYTES.min(budget.limit() / 32);
+        self.collection_requested
+            || grown > nursery
+                && (grown > 2 * heap.collected_bytes + self.stack_bytes()
+                    || grown > budget.free().max(budget.limit() / 8))
+    }
+
+    /// The goal must be active and at a safe point.
+    pub fn collect(&mut self) {
+        self.sync_section();
+        self.collection_requested = false;
+        let bytes_before = self.context.heap.bytes();
+        let lowest = self.context.guarded.last().copied().unwrap_or(0);
+        let floor = self.choice(lowest).map_or(0, |choice| choice.heap).max(self.context.heap_floor);
+        let choices: Vec<ChoiceRef> = self.choices_down_to(lowest).collect();
+        let trail_start = choices
+            .last()
+            .filter(|_| lowest > 0)
+            .map_or((0, 0), |at| (at.rank, at.choices.choice(at.level).trail));
+        let slots = self.live_environment_slots(lowest);
+        let space = self.world.space.clone();
+        let mut marks = Marks::new(&space, floor, self.context.heap.position());
+
+        self.each_root(&choices, &slots, trail_start, floor, |place| marks.mark_from(place.cell(0)));
+        let plan = marks.plan(&self.context.heap.chunks);
+        self.each_root(&choices, &slots, trail_start, floor, |place| {
+            place.write(0, plan.forward(&marks, place.cell(0)))
+        });
+        self.tidy_trail(&choices, trail_start, &marks, &plan);
+        for at in &choices {
+            at.choices
+                .update_choice(at.level, |choice| choice.heap = plan.forward_position(&marks, choice.heap));
+        }
+        plan.slide(&marks, &self.context.heap.chunks);
+        self.adopt_plan(plan);
+
+        self.stats.collections += 1;
+        let bytes_after = self.context.heap.bytes();
+        self.context.heap.collected_bytes = bytes_after;
+        if !self.world.options.stress {
+            self.record(|| EventKind::Collect { goal: self.context.id, bytes_before, bytes_after });
+        }
+    }
+
+    /// Visits, once, each place outside the collected part of the heap that may refer into it.
+    fn each_root(
+        &self,
+        choices: &[ChoiceRef],
+        slots: &FixedBitSet,
+        trail: (usize, usize),
+        floor: usize,
+        mut visit: impl FnMut(Base),
+    ) {
+        (0..self.context.arity).for_each(|index| visit(self.registers.shifted(index * CELL)));
+        let environments = self.environment_stack.base().shifted(self.context.base_environment);
+        slots.ones().for_each(|index| visit(environments.shifted(index * CELL)));
+        for at in choices {
+            at.registers().step_by(CELL).for_each(|offset| visit(at.choices.shifted(offset)));
+        }
+        for variable in self.trail_from(trail.0, trail.1).filter(|&variable| self.age(variable) < floor) {
+            visit(self.memory.shifted(variable.offset()));
+        }
+    }
+
+    /// Drops the entries of dead variables, and of those that backtracking would discard anyway.
+    fn tidy_trail(
+        &mut self,
+        choices: &[ChoiceRef],
+        (first_rank, first_offset): (usize, usize),
+        marks: &Marks,
+        plan: &Plan,
+    ) {
+        let mut choices = choices.iter().rev().peekable();
+        let mut older_than = marks.floor;
+        for rank in first_rank..self.context.sections.len() {
+            let index = self.section_index(self.context.sections[rank]);
+            let range = self.sections[index].trail.clone();
+            let trail = self.trail_stack.base().shifted(range.start);
+            let mut kept = if rank == first_rank { first_offset } else { 0 };
+            for offset in (kept..=range.len()).step_by(CELL) {
+                while let Some(at) =
+                    choices.next_if(|at| at.rank == rank && at.choices.choice(at.level).trail <= offset)
+                {
+                    at.choices.update_choice(at.level, |choice| {
+                        choice.trail = kept;
+                        older_than = older_than.max(choice.heap);
+                    });
+                }
+                let variable = if offset < range.len() { trail.cell(offset) } else { break };
+                if self.age(variable) < older_than
+                    && marks.index(variable).is_none_or(|index| marks.is_marked(index))
+                {
+                    trail.write(kept, plan.forward(marks, variable));
+                    kept += CELL;
+                }
+            }
+            self.sections[index].trail.end = range.start + kept;
+            self.trail_top = kept;
+        }
+    }
+
+    fn adopt_plan(&mut self, plan: Plan) {
+        let heap = &mut self.context.heap;
+        heap.release_spare();
+        let collected = heap.chunks.split_off(plan.first_chunk);
+        for (mut chunk, position) in collected.into_iter().zip(plan.chunk_positions) {
+            match position {
+                Some(position) => {
+                    heap.relocate(&mut chunk, position);
+                    heap.chunks.push(chunk);
+                }
+                None => heap.release(chunk),
+            }
+        }
+        heap.enter_last_chunk(plan.top);
+        self.young = heap.top;
+    }
+}
+
+/// A bit for each cell from `origin` on, by position.
+struct Marks<'a> {
+    space: &'a Space,
+    memory: Base,
+    floor: usize,
+    origin: usize,
+    words: Vec<u64>,
+    pending: Vec<Cell>,
+}
+
+impl<'a> Marks<'a> {
+    fn new(space: &'a Space, floor: usize, top: usize) -> Marks<'a> {
+        let origin = floor - floor % WORD_BYTES;
+        Marks {
+            space,
+            memory: space.base(),
+            floor,
+            origin,
+            words: vec![0; (top - origin) / WORD_BYTES + 1],
+            pending: Vec::new(),
+        }
+    }
+
+    /// The bit of the cell that `cell` points to, if that is being collected.
+    #[inline(always)]
+    fn index(&self, cell: Cell) -> Option<usize> {
+        let position = cell.is_pointer().then(|| self.space.position(cell.offset()))?;
+        (position >= self.floor).then(|| (position - self.origin) / CELL)
+    }
+
+    #[inline(always)]
+    fn is_marked(&self, index: usize) -> bool {
+        self.words[index / 64] >> (index % 64) & 1 == 1
+    }
+
+    /// Returns whether it was unmarked.
+    #[inline(always)]
+    fn mark(&mut self, index: usize) -> bool {
+        let was_marked = self.is_marked(index);
+        self.words[index / 64] |= 1 << (index % 64);
+        !was_marked
+    }
+
+    fn mark_from(&mut self, root: Cell) {
+        self.pending.push(root);
+        while let Some(cell) = self.pending.pop() {
+            let Some(index) = self.index(cell) else { continue };
+            let first = self.memory.cell(cell.offset());
+            let parts = match cell.tag() {
+                Tag::List => 0..2,
+                Tag::Struct | Tag::Boxed if !self.mark(index) => continue,
+                Tag::Struct => 1..Functor::from_header(first).arity() + 1,
+                Tag::Boxed => {
+                    (1..=first.box_words()).for_each(|word| _ = self.mark(index + word));
+                    continue;
+                }
+                _ => 0..1,
+            };
+            debug_assert_eq!(
+                first.is(Tag::Header),
+                cell.is(Tag::Struct),
+                "a pointer's tag disagrees with its target"
+            );
+            // The last part is pushed first, so that a long list keeps the stack short.
+            for part in parts.rev() {
+                let content = self.memory.cell(cell.offset() + part * CELL);
+                if self.mark(index + part) && content.is_pointer() {
+                    self.pending.push(content);
+                }
+            }
+        }
+    }
+
+    /// The words that cover `chunk`, as far as it is being collected.
+    fn words_of(&self, chunk: &Chunk) -> std::ops::Range<usize> {
+        let word =
+            |position: usize| (position.saturating_sub(self.origin) / WORD_BYTES).min(self.words.len());
+        word(chunk.position)..word(chunk.end_position())
+    }
+
+    fn plan(&self, chunks: &[Chunk]) -> Plan {
+        let first_chunk = chunks.partition_point(|chunk| chunk.position <= self.floor) - 1;
+        let chunks = &chunks[first_chunk..];
+        let mut chunk_positions = vec![None; chunks.len()];
+        chunk_positions[0] = Some(chunks[0].position);
+        let (mut target, mut top) = (0, self.floor);
+        let mut offset = chunks[0].start + (self.floor - chunks[0].position);
+        let mut destinations = Vec::with_capacity(self.words.len());
+        for chunk in chunks {
+            // A term cannot be divided between chunks, so words whose marks run into each other move together.
+            for run in self.words[self.words_of(chunk)].chunk_by(|low, high| low >> 63 & high & 1 == 1) {
+                let bytes = run.iter().map(|word| word.count_ones() as usize * CELL).sum();
+                if chunks[target].end - offset < bytes {
+                    top += chunks[target].end - offset;
+                    target += 1 + chunks[target + 1..]
+                        .iter()
+                        .take_while(|chunk| chunk.end - chunk.start < bytes)
+                        .count();
+                    (offset, chunk_positions[target]) = (chunks[target].start, Some(top));
+                }
+                for word in run {
+                    destinations.push(Destination { offset, position: top });
+                    offset += word.count_ones() as usize * CELL;
+                    top += word.count_ones() as usize * CELL;
+                }
+            }
+        }
+        destinations.resize(self.words.len(), Destination { offset, position: top });
+        Plan { first_chunk, chunk_positions, destinations, top }
+    }
+}
+
+/// Where the first marked cell of a word goes.
+#[derive(Clone, Copy)]
+struct Destination {
+    offset: usize,
+    position: usize,
+}
+
+struct Plan {
+    first_chunk: usize,
+    /// For each chunk from `first_chunk` on, its new position, or `None` if it is left empty.
+    chunk_positions: Vec<Option<usize>>,
+    destinations: Vec<Destination>,
+    top: usize,
+}
+
+impl Plan {
+    #[inline(always)]
+    fn destination(&self, marks: &Marks, index: usize) -> Destination {
+        let before = (marks.words[index / 64] & ((1 << (index % 64)) - 1)).count_ones() as usize * CELL;
+        let first = self.destinations[index / 64];
+        Destination { offset: first.offset + before, position: first.position + before }
+    }
+
+    #[inline(always)]
+    fn forward(&self, marks: &Marks, cell: Cell) -> Cell {
+        marks
+            .index(cell)
+            .map_or(cell, |index| Cell((cell.0 & 7) + self.destination(marks, index).offset as u64))
+    }
+
+    fn forward_position(&self, marks: &Marks, position: usize) -> usize {
+        if position <= marks.floor {
+            position
+        } else {
+            self.destination(marks, (position - marks.origin) / CELL).position
+        }
+    }
+
+    fn slide(&self, marks: &Marks, chunks: &[Chunk]) {
+        let mut raw_words = 0;
+        for chunk in &chunks[self.first_chunk..] {
+            for word in marks.words_of(chunk) {
+                let source =
+                    chunk.start.wrapping_add(marks.origin + word * WORD_BYTES).wrapping_sub(chunk.position);
+                let (mut bits, mut to) = (marks.words[word], self.destinations[word].offset);
+                while bits != 0 {
+                    let mut cell = marks.memory.cell(source + bits.trailing_zeros() as usize * CELL);
+                    if raw_words > 0 {
+                        raw_words -= 1;
+                    } else if cell.is_box_header() {
+                        raw_words = cell.box_words();
+                    } else {
+                        cell = self.forward(marks, cell);
+                    }
+                    marks.memory.write(to, cell);
+                    (bits, to) = (bits & (bits - 1), to + CELL);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,564 @@
+//! The emulator's loop. It holds only what is hot; the rest is out of line.
+
+use super::arithmetic::{add_small, apply_small, both_small, subtract_small};
+use super::backtrack::Flow;
+use super::raw::Base;
+use super::{Exit, Machine};
+use crate::arith::Function;
+use crate::code::{Instr, Operand, Pc, hash_key, index_key};
+use crate::terms::{CELL, Cell, Functor, Tag, atoms};
+
+/// The registers and the current environment, which between them hold every operand.
+#[derive(Clone, Copy)]
+pub(super) struct Operands {
+    registers: Base,
+    environment: Base,
+}
+
+impl Operands {
+    #[inline(always)]
+    fn place(self, operand: Operand) -> Base {
+        let base = std::hint::select_unpredictable(operand.0 < 0, self.environment, self.registers);
+        base.shifted(operand.0 as usize)
+    }
+
+    #[inline(always)]
+    pub fn get(self, operand: Operand) -> Cell {
+        self.place(operand).cell(0)
+    }
+
+    #[inline(always)]
+    pub fn set(self, operand: Operand, value: Cell) {
+        self.place(operand).write(0, value);
+    }
+
+    /// For an operand known to be a register.
+    #[inline(always)]
+    fn register(self, operand: Operand) -> Cell {
+        self.registers.cell(operand.0 as u16 as usize)
+    }
+
+    #[inline(always)]
+    fn set_register(self, operand: Operand, value: Cell) {
+        self.registers.write(operand.0 as u16 as usize, value);
+    }
+}
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn operands(&self) -> Operands {
+        Operands {
+            registers: self.registers,
+            environment: self.environment_stack.base().shifted(self.context.environment),
+        }
+    }
+
+    /// Runs the active goal for at most `calls` calls.
+    pub fn run(&mut self, calls: u32) -> Exit {
+        debug_assert!(self.is_active);
+        self.fuel = calls as i32;
+        self.stats.inferences += u64::from(calls);
+        let exit = self.emulate();
+        self.stats.inferences = self.inferences();
+        self.fuel = 0;
+        exit
+    }
+
+    #[inline(never)]
+    fn emulate(&mut self) -> Exit {
+        let memory = self.memory;
+        let mut pc = self.context.pc;
+        let mut at = self.operands();
+        'dispatch: loop {
+            macro_rules! goto {
+                ($target:expr) => {{
+                    pc = $target;
+                    continue 'dispatch;
+                }};
+            }
+            macro_rules! next {
+                () => {
+                    goto!(pc.next())
+                };
+            }
+            /// Unwraps what is `None` when memory has run out.
+            macro_rules! room {
+                ($result:expr) => {
+                    match $result {
+                        Some(value) => value,
+                        None => {
+                            self.out_of_memory();
+                            return Exit::Throw;
+                        }
+                    }
+                };
+            }
+            /// Unwraps what is `None` when an exception has been raised.
+            macro_rules! checked {
+                ($result:expr) => {
+                    match $result {
+                        Some(value) => value,
+                        None => return Exit::Throw,
+                    }
+                };
+            }
+            macro_rules! enter {
+                ($procedure:expr) => {{
+                    pc = $procedure.entry.load();
+                    self.fuel -= 1;
+                    if self.fuel <= 0 {
+                        std::hint::cold_path();
+                        (self.context.pc, self.context.arity) = (pc, $procedure.functor.arity());
+                        return Exit::Poll;
+                    }
+                    // Most predicates begin by switching on a list; this saves them a dispatch.
+                    if let Instr::Switch { from, list, .. } = *pc.instr()
+                        && at.register(from).is(Tag::List)
+                    {
+                        pc = pc.jump(list);
+                    }
+                    continue 'dispatch;
+                }};
+            }
+            macro_rules! deallocate {
+                () => {{
+                    (self.context.environment, self.context.continuation) = at.environment.caller();
+                    at = self.operands();
+                }};
+            }
+            /// Writes the arguments that follow `pc` from `offset` on, and moves `pc` to the last.
+            macro_rules! write_arguments {
+                ($offset:expr, $end:expr) => {{
+                    let (mut offset, end) = ($offset, $end);
+                    while offset < end {
+                        pc = pc.next();
+                        let value = if let Instr::ArgValue { from } = *pc.instr() {
+                            at.get(from)
+                        } else if let Instr::ArgConst { value } = *pc.instr() {
+                            value
+                        } else {
+                            if let Instr::ArgVar { to } = *pc.instr() {
+                                at.set(to, Cell::reference(offset));
+                            }
+                            Cell::reference(offset)
+                        };
+                        memory.write(offset, value);
+                        offset += CELL;
+                    }
+                }};
+            }
+            /// Builds a compound from the arguments that follow `pc`.
+            macro_rules! new_compound {
+                ($functor:expr) => {{
+                    let is_list = $functor == Functor::LIST;
+                    let bytes = ($functor.arity() + usize::from(!is_list)) * CELL;
+                    let start = room!(self.allocate(bytes));
+                    memory.write(start, $functor.header());
+                    write_arguments!(if is_list { start } else { start + CELL }, start + bytes);
+                    Cell::pointer(if is_list { Tag::List } else { Tag::Struct }, start)
+                }};
+            }
+            /// Binds `variable` to a new list cell with a new variable as its tail.
+            macro_rules! new_open_list {
+                ($variable:expr, $tail:expr, |$start:ident| $head:expr) => {{
+                    let $start = room!(self.allocate(2 * CELL));
+                    memory.write($start, $head);
+                    memory.write($start + CELL, Cell::reference($start + CELL));
+                    at.set_register($tail, Cell::reference($start + CELL));
+                    self.bind($variable, Cell::pointer(Tag::List, $start));
+                    next!()
+                }};
+            }
+            macro_rules! arithmetic {
+                ($to:expr, $function:expr, $left:expr, $right:expr, $fast:expr) => {{
+                    let (left, right) = (memory.deref($left), memory.deref($right));
+                    let fast: fn(Cell, Cell) -> Option<Cell> = $fast;
+                    let result = match both_small(left, right).then(|| fast(left, right)).flatten() {
+                        Some(result) => result,
+                        None => checked!(self.binary($function, left, right)),
+                    };
+                    at.set($to, result);
+                    next!()
+                }};
+            }
+
+            // Leaving this block backtracks.
+            'fail: {
+                macro_rules! require {
+                    ($condition:expr) => {
+                        if !$condition {
+                            break 'fail;
+                        }
+                    };
+                }
+                macro_rules! branch {
+                    ($condition:expr, $otherwise:expr) => {{
+                        if $condition {
+                            next!()
+                        }
+                        require!($otherwise != 0);
+                        goto!(pc.jump($otherwise))
+                    }};
+                }
+                macro_rules! compare_values {
+                    ($orders:expr, $left:expr, $right:expr, $otherwise:expr) => {{
+                        let (left, right) = (memory.deref($left), memory.deref($right));
+                        let holds = if both_small(left, right) {
+                            $orders.contains((left.0 as i64).cmp(&(right.0 as i64)))
+                        } else {
+                            checked!(self.compare_values($orders, left, right))
+                        };
+                        branch!(holds, $otherwise)
+                    }};
+                }
+                macro_rules! switch_order {
+                    ($left:expr, $right:expr, $otherwise:expr) => {{
+                        let (left, right) = (memory.deref($left), memory.deref($right));
+                        if both_small(left, right) {
+                            let jump = pc.jump(2 + (left.0 as i64).cmp(&(right.0 as i64)) as i32);
+                            if let Instr::Jump { target } = *jump.instr() {
+                                goto!(jump.jump(target))
+                            }
+                        }
+                        goto!(pc.jump($otherwise))
+                    }};
+                }
+
+                match *pc.instr() {
+                    Instr::Move { to, from } => {
+                        at.set(to, at.get(from));
+                        next!()
+                    }
+                    Instr::Move2 { to, from } => {
+                        at.set(to[0], at.get(from[0]));
+                        at.set(to[1], at.get(from[1]));
+                        next!()
+                    }
+                    Instr::Move3 { ref to, ref from } => {
+                        at.set(to[0], at.get(from[0]));
+                        at.set(to[1], at.get(from[1]));
+                        at.set(to[2], at.get(from[2]));
+                        next!()
+                    }
+                    Instr::PutConst { to, value } => {
+                        at.set(to, value);
+                        next!()
+                    }
+                    Instr::PutVar { to, also } => {
+                        let variable = Cell::reference(room!(self.allocate(CELL)));
+                        memory.write(variable.0 as usize, variable);
+                        at.set(to, variable);
+                        at.set(also, variable);
+                        next!()
+                    }
+                    Instr::PutFloat { to, value } => {
+                        at.set(to, room!(self.new_float(value)));
+                        next!()
+                    }
+                    Instr::PutList { to, head, tail } => {
+                        let start = room!(self.allocate(2 * CELL));
+                        memory.write(start, at.get(head));
+                        memory.write(start + CELL, at.get(tail));
+                        at.set(to, Cell::pointer(Tag::List, start));
+                        next!()
+                    }
+                    Instr::PutCompound { to, functor } => {
+                        let compound = new_compound!(functor);
+                        at.set(to, compound);
+                        next!()
+                    }
+
+                    Instr::GetConst { from, value } => {
+                        require!(self.unify_constant(at.get(from), value));
+                        next!()
+                    }
+                    Instr::Unify { left, right } => {
+                        let (left, right) = (memory.deref(at.get(left)), memory.deref(at.get(right)));
+                        if left.is(Tag::Ref) && !right.is(Tag::Ref) {
+                            self.bind(left, right);
+                        } else {
+                            require!(self.unify(left, right));
+                        }
+                        next!()
+                    }
+                    Instr::GetCompound { from, functor } => {
+                        let term = memory.deref(at.get(from));
+                        let mut offset = term.offset();
+                        if term.is(Tag::Struct) {
+                            require!(memory.cell(offset) == functor.header());
+                            offset += CELL;
+                        } else if term.is(Tag::Ref) {
+                            let compound = new_compound!(functor);
+                            self.bind(term, compound);
+                            next!()
+                        } else {
+                            require!(term.is(Tag::List) && functor == Functor::LIST);
+                        }
+                        let end = offset + functor.arity() * CELL;
+                        while offset < end {
+                            pc = pc.next();
+                            let argument = memory.cell(offset);
+                            if let Instr::ArgVar { to } = *pc.instr() {
+                                at.set(to, argument);
+                            } else if let Instr::ArgValue { from } = *pc.instr() {
+                                require!(self.unify(argument, at.get(from)));
+                            } else if let Instr::ArgConst { value } = *pc.instr() {
+                                require!(self.unify_constant(argument, value));
+                            }
+                            offset += CELL;
+                        }
+                        next!()
+                    }
+                    Instr::GetListVar { from, head, tail } => {
+                        let term = memory.deref(at.register(from));
+                        if term.is(Tag::List) {
+                            at.set_register(head, memory.cell(term.offset()));
+                            at.set_register(tail, memory.cell(term.offset() + CELL));
+                            next!()
+                        }
+                        require!(term.is(Tag::Ref));
+                        new_open_list!(term, tail, |start| {
+                            at.set_register(head, Cell::reference(start));
+                            Cell::reference(start)
+                        })
+                    }
+                    Instr::GetListValue { from, head, tail } => {
+                        let term = memory.deref(at.register(from));
+                        if term.is(Tag::Ref) {
+                            new_open_list!(term, tail, |start| at.register(head))
+                        }
+                        require!(
+                            term.is(Tag::List) && self.unify(memory.cell(term.offset()), at.register(head))
+                        );
+                        at.set_register(tail, memory.cell(term.offset() + CELL));
+                        next!()
+                    }
+                    Instr::GetListConst { from, tail, head } => {
+                        let term = memory.deref(at.register(from));
+                        if term.is(Tag::Ref) {
+                            new_open_list!(term, tail, |start| head)
+                        }
+                        require!(term.is(Tag::List) && self.unify_constant(memory.cell(term.offset()), head));
+                        at.set_register(tail, memory.cell(term.offset() + CELL));
+                        next!()
+                    }
+
+                    Instr::Add { to, left, right } => {
+                        arithmetic!(to, Function::Add, at.get(left), at.get(right), add_small)
+                    }
+                    Instr::AddInt { to, left, right } => {
+                        arithmetic!(to, Function::Add, at.get(left), Cell::int(right.into()), add_small)
+                    }
+                    Instr::Subtract { to, left, right } => {
+                        arithmetic!(to, Function::Subtract, at.get(left), at.get(right), subtract_small)
+                    }
+                    Instr::Multiply { to, left, right } => {
+                        arithmetic!(to, Function::Multiply, at.get(left), at.get(right), |left, right| {
+                            apply_small(Function::Multiply, left.int_value(), right.int_value())
+                        })
+                    }
+                    Instr::Binary { function, to, left, right } => {
+                        at.set(to, checked!(self.binary(function, at.get(left), at.get(right))));
+                        next!()
+                    }
+                    Instr::BinaryInt { function, to, left, right } => {
+                        at.set(to, checked!(self.binary(function, at.get(left), Cell::int(right.into()))));
+                        next!()
+                    }
+                    Instr::CompareValues { orders, left, right, otherwise } => {
+                        compare_values!(orders, at.get(left), at.get(right), otherwise)
+                    }
+                    Instr::CompareInt { orders, left, right, otherwise } => {
+                        compare_values!(orders, at.get(left), Cell::int(right.into()), otherwise)
+                    }
+                    Instr::CompareTerms { orders, left, right, otherwise } => {
+                        branch!(self.terms_are(orders, at.get(left), at.get(right)), otherwise)
+                    }
+                    Instr::TypeTest { kinds, from, otherwise } => {
+                        let term = memory.deref(at.get(from));
+                        let holds = if term.is(Tag::Boxed) {
+                            kinds.has_box(memory.cell(term.offset()))
+                        } else {
+                            kinds.has_tag(term)
+                        };
+                        branch!(holds, otherwise)
+                    }
+                    Instr::Order { to, left, right } => {
+                        const NAMES: [Cell; 3] =
+                            [Cell::atom(atoms::LESS), Cell::atom(atoms::EQUAL), Cell::atom(atoms::GREATER)];
+                        at.set(to, NAMES[(self.order(at.get(left), at.get(right)) as i8 + 1) as usize]);
+                        next!()
+                    }
+
+                    Instr::Allocate { count, bytes, ref saved } => {
+                        let environment = self.environment_top() + usize::from(bytes);
+                        if environment > self.environment_stack.capacity() {
+                            room!(self.grow_environments(environment));
+                        }
+                        let caller = std::mem::replace(&mut self.context.environment, environment);
+                        at = self.operands();
+                        at.environment.set_caller(caller, self.context.continuation);
+                        for (slot, &from) in saved.iter().enumerate() {
+                            if slot == count.into() {
+                                break;
+                            }
+                            at.environment.write(Operand::slot(slot).0 as usize, at.register(from));
+                        }
+                        next!()
+                    }
+                    Instr::Call { procedure, .. } => {
+                        self.context.continuation = pc.next();
+                        enter!(procedure)
+                    }
+                    Instr::Execute { to, from, procedure } => {
+                        at.set_register(to, at.register(from));
+                        enter!(procedure)
+                    }
+                    Instr::DeallocateExecute { procedure } => {
+                        deallocate!();
+                        enter!(procedure)
+                    }
+                    Instr::Proceed => goto!(self.context.continuation),
+                    Instr::DeallocateProceed => {
+                        deallocate!();
+                        goto!(self.context.continuation)
+                    }
+                    Instr::Jump { target } => goto!(pc.jump(target)),
+                    Instr::Fail => {}
+                    Instr::Tick { ticks } => {
+                        self.clock += u64::from(ticks);
+                        next!()
+                    }
+
+                    Instr::TryClause { clause } => {
+                        self.begin_shallow(pc.next());
+                        goto!(pc.jump(clause))
+                    }
+                    Instr::TryGuard { otherwise } => {
+                        self.begin_shallow(pc.jump(otherwise));
+                        next!()
+                    }
+                    Instr::Neck { arity } => {
+                        room!(self.neck(arity.into()));
+                        next!()
+                    }
+                    Instr::Commit => {
+                        self.shallow = None;
+                        next!()
+                    }
+                    Instr::TryElse { otherwise } => {
+                        room!(self.push_choice_here(pc.jump(otherwise), pc.jump(otherwise), 0));
+                        next!()
+                    }
+                    Instr::GetLevel { to } => {
+                        at.set(to, Cell::count(self.context.level));
+                        next!()
+                    }
+                    Instr::Cut { level } => {
+                        let level = memory.deref(at.get(level)).int_value() as usize;
+                        if level < self.context.guard {
+                            self.context.pc = pc.next();
+                            return Exit::Cut(level);
+                        }
+                        self.context.level = level;
+                        next!()
+                    }
+
+                    Instr::Switch { from, var, list, default } => {
+                        let term = memory.deref(at.register(from));
+                        at.set_register(from, term);
+                        let key = if term.is(Tag::List) {
+                            goto!(pc.jump(list))
+                        } else if term.is(Tag::Struct) {
+                            memory.cell(term.offset())
+                        } else if term.is(Tag::Ref) {
+                            goto!(pc.jump(var))
+                        } else if term.is(Tag::Boxed) {
+                            self.box_key(term)
+                        } else {
+                            term
+                        };
+                        goto!(pc.jump(find_case(pc.next(), key).unwrap_or(default)))
+                    }
+                    Instr::SwitchOrder { left, right, otherwise } => {
+                        switch_order!(at.register(left), at.register(right), otherwise)
+                    }
+                    Instr::SwitchOrderInt { left, right, otherwise } => {
+                        switch_order!(at.register(left), Cell::int(right.into()), otherwise)
+                    }
+
+                    Instr::Fork { site, .. } => {
+                        room!(self.fork(pc.next()));
+                        if site.watched.load(std::sync::atomic::Ordering::Relaxed) {
+                            self.context.pc = pc.next();
+                            return Exit::Fork;
+                        }
+                        next!()
+                    }
+                    Instr::LastSlot { slot, unframed } => {
+                        if self.pop_unneeded_frame() {
+                            goto!(pc.jump(unframed))
+                        }
+                        (self.context.pc, self.context.arity) = (pc, 0);
+                        return Exit::Slot(slot.into());
+                    }
+
+                    _ => {
+                        let flow = self.execute_rare(pc);
+                        at = self.operands();
+                        match flow {
+                            Flow::Goto(target) => goto!(target),
+                            Flow::Fail => {}
+                            Flow::Exit(exit) => return exit,
+                        }
+                    }
+                }
+            }
+            let Some(alternative) = self.backtrack() else { return Exit::Guard };
+            at = self.operands();
+            pc = alternative;
+        }
+    }
+
+    #[inline(never)]
+    fn box_key(&self, boxed: Cell) -> Cell {
+        index_key(self.terms(), boxed).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn order(&self, left: Cell, right: Cell) -> std::cmp::Ordering {
+        let (left, right) = (self.memory.deref(left), self.memory.deref(right));
+        if both_small(left, right) {
+            (left.0 as i64).cmp(&(right.0 as i64))
+        } else {
+            self.compare(left, right)
+        }
+    }
+
+    #[inline(never)]
+    fn terms_are(&self, orders: crate::code::Orders, left: Cell, right: Cell) -> bool {
+        let (left, right) = (self.memory.deref(left), self.memory.deref(right));
+        let is_equality =
+            orders.contains(std::cmp::Ordering::Less) == orders.contains(std::cmp::Ordering::Greater);
+        if left == right {
+            orders.contains(std::cmp::Ordering::Equal)
+        } else if is_equality && (left.tag() != right.tag() || !left.is_pointer() || left.is(Tag::Ref)) {
+            orders.contains(std::cmp::Ordering::Less)
+        } else {
+            orders.contains(self.order(left, right))
+        }
+    }
+}
+
+#[inline(always)]
+fn find_case(table: Pc, wanted: Cell) -> Option<i32> {
+    let Instr::Table { mask } = *table.instr() else { return None };
+    let mut index = hash_key(wanted);
+    loop {
+        match *table.jump(1 + (index & mask) as i32).instr() {
+            Instr::Case { target, key } if key == wanted => return Some(target),
+            Instr::Case { key, .. } if key.0 != 0 => index += 1,
+            _ => return None,
+        }
+    }
+}

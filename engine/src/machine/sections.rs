@@ -1,0 +1,445 @@
+//! How goals share an agent's stacks.
+//!
+//! The choice point stack and the trail are divided into *sections*, each begun by a *marker*. Only the top
+//! section can grow. A goal that must go forward while it is covered opens a continuation section on top. A goal
+//! that must go backward while it is covered is *trapped*, and its section is moved to the top. Environments and
+//! heap stay where they are; the goal's choice points are told to protect other goals' environments instead.
+//!
+//! A continuation's marker takes no level of its own: it stands in for the choice point beneath it. So a level
+//! means the same whether or not the goal has been interrupted.
+
+use std::ops::Range;
+
+use super::raw::Base;
+use super::stack::{CHOICE, Choice};
+use super::{Context, Heap, Machine};
+use crate::events::{EventKind, Id};
+use crate::terms::{CELL, Cell};
+
+/// Garbage slots are closed up once there are this many, and they are most of the sections.
+const MANY_GARBAGE_SLOTS: usize = 16;
+
+#[derive(Clone)]
+pub struct Section {
+    pub id: Id,
+    /// `None` for a garbage slot.
+    pub goal: Option<Id>,
+    /// The level of its marker.
+    pub marker: usize,
+    /// The level at the start of `choices`.
+    pub origin: usize,
+    pub choices: Range<usize>,
+    pub trail: Range<usize>,
+}
+
+impl Section {
+    pub fn top(&self) -> usize {
+        self.origin + self.choices.len()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+/// A variable, and what it is bound to.
+pub type Binding = (Cell, Cell);
+
+impl Machine {
+    pub(super) fn section_index(&self, id: Id) -> usize {
+        self.section_indexes[&id]
+    }
+
+    fn last_section(&self) -> usize {
+        self.height(&self.context)
+    }
+
+    /// Higher for a goal whose last section is nearer the top of the stacks.
+    pub fn height(&self, context: &Context) -> usize {
+        self.section_index(context.sections[context.sections.len() - 1])
+    }
+
+    /// Notes where the sections from `first` on now are.
+    pub(super) fn renumber_sections(&mut self, first: usize) {
+        self.section_indexes
+            .extend(self.sections.iter().enumerate().skip(first).map(|(index, section)| (section.id, index)));
+    }
+
+    pub(super) fn choices_of(&self, section: &Section) -> Base {
+        self.choice_stack.base().shifted(section.choices.start.wrapping_sub(section.origin))
+    }
+
+    /// Which of the goal's sections has the choice point at `level`, or the first if that is its marker.
+    pub(super) fn rank_holding(&self, level: usize) -> usize {
+        let below =
+            self.context.sections.partition_point(|&id| self.sections[self.section_index(id)].marker < level);
+        below.saturating_sub(1)
+    }
+
+    #[inline]
+    pub(super) fn choices_holding(&self, level: usize) -> Base {
+        if self.is_active && level > self.sections[self.sections.len() - 1].marker {
+            return self.choices;
+        }
+        self.choices_of(&self.sections[self.section_index(self.context.sections[self.rank_holding(level)])])
+    }
+
+    /// `None` at the goal's first marker.
+    #[inline]
+    pub(super) fn choice(&self, level: usize) -> Option<Choice> {
+        (level > self.context.first_level).then(|| self.choices_holding(level).choice(level))
+    }
+
+    pub fn has_choices(&self) -> bool {
+        self.context.level > self.context.first_level
+    }
+
+    pub fn level(&self) -> usize {
+        self.context.level
+    }
+
+    /// Whether `context` has another goal's section on top of its last one.
+    pub fn is_covered(&self, context: &Context) -> bool {
+        self.sections.last().map(|top| &top.id) != context.sections.last()
+    }
+
+    /// Makes a new goal the current one, with its first section on top of the stacks.
+    pub fn begin_goal(&mut self, id: Id, heap_after: usize) {
+        self.context = Context::new(Heap::new(self.world.space.clone(), heap_after), id);
+        (self.context.level, self.context.first_level) = (CHOICE, CHOICE);
+        self.open_section(0);
+    }
+
+    /// Closes the goal's last section if that is a continuation with nothing in it, so that it covers nobody.
+    pub fn close_empty_section(&mut self) {
+        self.deactivate();
+        if self.at_continuation_marker() && self.sections[self.last_section()].trail.is_empty() {
+            self.discard_last_section();
+        }
+    }
+
+    /// Gives the machine a heap on which to build a goal's text before the goal begins.
+    pub fn begin_scratch(&mut self, heap_after: usize) {
+        self.context.heap = Heap::new(self.world.space.clone(), heap_after);
+    }
+
+    /// Takes the current goal off the machine. Its sections stay.
+    pub fn switch_out(&mut self) -> Context {
+        self.deactivate();
+        let mut saved = std::mem::take(&mut self.context.saved_registers);
+        saved.clear();
+        saved.extend((0..self.context.arity).map(|index| self.register(index)));
+        self.context.saved_registers = saved;
+        let idle = self
+            .spare_context
+            .take()
+            .unwrap_or_else(|| Context::new(Heap::new(self.world.space.clone(), 0), 0));
+        let mut context = std::mem::replace(&mut self.context, idle);
+        self.protect_environments(&mut context);
+        context
+    }
+
+    /// Keeps other goals' environments above those of `context`, which is switched out.
+    pub(super) fn protect_environments(&mut self, context: &mut Context) {
+        let protected =
+            self.choices_of(&self.sections[self.height(context)]).choice(context.level).environment_top;
+        context.environment_extent = context.environment.max(protected);
+        *self.environment_extents.entry(context.environment_extent).or_default() += 1;
+    }
+
+    /// There must be no current goal.
+    pub fn switch_in(&mut self, context: Context) {
+        self.spare_context = Some(std::mem::replace(&mut self.context, context));
+        match self.environment_extents.get_mut(&self.context.environment_extent) {
+            Some(count @ 2..) => *count -= 1,
+            _ => drop(self.environment_extents.remove(&self.context.environment_extent)),
+        }
+        for index in 0..self.context.saved_registers.len() {
+            self.set_register(index, self.context.saved_registers[index]);
+        }
+    }
+
+    /// Discards the current goal's sections and heap, without touching any variable.
+    pub fn end_goal(&mut self) {
+        self.deactivate();
+        while !self.context.sections.is_empty() {
+            self.discard_last_section();
+        }
+        self.context = Context::new(Heap::new(self.world.space.clone(), 0), 0);
+    }
+
+    /// Forgets every goal. The caller drops their contexts.
+    pub fn clear(&mut self) {
+        self.context = Context::new(Heap::new(self.world.space.clone(), 0), 0);
+        self.sections.clear();
+        self.section_indexes.clear();
+        self.environment_extents.clear();
+        (self.is_active, self.garbage_sections, self.shallow) = (false, 0, None);
+        for stack in [&mut self.environment_stack, &mut self.choice_stack, &mut self.trail_stack] {
+            stack.trim(0);
+        }
+    }
+
+    /// Brings the record of the top section up to date.
+    pub(super) fn sync_section(&mut self) {
+        if let Some(section) = self.sections.last_mut().filter(|_| self.is_active) {
+            section.choices.end = section.choices.start + (self.context.level - section.origin);
+            section.trail.end = section.trail.start + self.trail_top;
+        }
+    }
+
+    pub(super) fn deactivate(&mut self) {
+        self.sync_section();
+        self.is_active = false;
+    }
+
+    /// Puts the current goal on top of the stacks, so that it can run.
+    #[inline]
+    pub fn activate(&mut self, direction: Direction) {
+        if !self.is_active {
+            self.bring_to_top(direction);
+        }
+    }
+
+    fn bring_to_top(&mut self, direction: Direction) {
+        // A marker alone is not worth moving.
+        while direction == Direction::Backward
+            && self.is_covered(&self.context)
+            && self.at_continuation_marker()
+        {
+            self.leave_continuation();
+        }
+        if !self.is_covered(&self.context) {
+            self.load_top_section();
+        } else if direction == Direction::Backward {
+            self.raise_trapped_section();
+            self.load_top_section();
+        } else {
+            let carried = if self.at_continuation_marker() {
+                self.take_sections_from(self.context.sections.len() - 1)
+            } else {
+                Vec::new()
+            };
+            self.continue_on_top(&carried);
+        }
+    }
+
+    fn continue_on_top(&mut self, carried_trail: &[Cell]) {
+        if self.is_covered(&self.context) {
+            let protected =
+                self.choices_holding(self.context.level).choice(self.context.level).environment_top;
+            self.open_section(protected);
+        } else {
+            self.load_top_section();
+        }
+        carried_trail.iter().for_each(|variable| self.push_trail(variable.offset()));
+    }
+
+    fn open_section(&mut self, environment_top: usize) {
+        let (choices, trail) = self.sections.last().map_or((0, 0), |top| (top.choices.end, top.trail.end));
+        self.choice_stack.reserve_beyond_budget(choices + CHOICE);
+        let (pc, level) = (self.context.continuation, self.context.level);
+        let marker = Choice {
+            previous: level,
+            alternative: pc,
+            environment: 0,
+            continuation: pc,
+            heap: 0,
+            trail: 0,
+            environment_top,
+        };
+        self.choice_stack.base().write(choices, marker);
+        let (id, goal, continuation) =
+            (self.world.journal.new_id(), self.context.id, !self.context.sections.is_empty());
+        self.sections.push(Section {
+            id,
+            goal: Some(goal),
+            marker: level,
+            origin: level - CHOICE,
+            choices: choices..choices + CHOICE,
+            trail: trail..trail,
+        });
+        self.renumber_sections(self.sections.len() - 1);
+        self.context.sections.push(id);
+        self.stats.markers += 1;
+        self.record(|| EventKind::SectionOpen { section: id, goal, continuation });
+        self.load_top_section();
+    }
+
+    fn load_top_section(&mut self) {
+        self.is_active = true;
+        self.trail_top = self.sections[self.sections.len() - 1].trail.len();
+        self.load_bases();
+        self.young = self.context.heap.top;
+        self.update_guard();
+        let (marker, floor) = (self.sections[self.sections.len() - 1].marker, self.others_environments());
+        let mut level = self.context.level;
+        if self.choices.choice(marker).environment_top < floor {
+            loop {
+                self.choices.update_choice(level, |choice| {
+                    choice.environment_top = choice.environment_top.max(floor)
+                });
+                if level == marker {
+                    break;
+                }
+                level = self.choices.choice(level).previous;
+            }
+        }
+    }
+
+    pub(super) fn others_environments(&self) -> usize {
+        self.environment_extents.last_key_value().map_or(0, |(&extent, _)| extent)
+    }
+
+    pub(super) fn load_bases(&mut self) {
+        let section = &self.sections[self.sections.len() - 1];
+        self.choices = self.choices_of(section);
+        self.choice_limit = section.origin + (self.choice_stack.capacity() - section.choices.start);
+        self.trail = self.trail_stack.base().shifted(section.trail.start);
+        self.trail_limit = self.trail_stack.capacity() - section.trail.start;
+    }
+
+    pub(super) fn update_guard(&mut self) {
+        let marker = self.sections[self.last_section()].marker;
+        self.context.guard = marker.max(self.context.guarded.last().copied().unwrap_or(0));
+    }
+
+    /// Stack reordering.
+    fn raise_trapped_section(&mut self) {
+        let under = self.sections[self.last_section() + 1..].iter().find_map(|section| section.goal);
+        self.stats.trapped_goals += 1;
+        self.record(|| EventKind::Trapped { goal: self.context.id, under: under.unwrap_or(0) });
+        let below = self.sections[..self.last_section()].iter().rposition(|section| section.goal.is_some());
+        self.close_garbage_slots(below.map_or(0, |index| index + 1));
+        let index = self.last_section();
+        let mut raised = self.sections.remove(index);
+        let (choice_end, trail_end) =
+            self.sections.last().map_or((0, 0), |top| (top.choices.end, top.trail.end));
+        let (choices, trail) = (raised.choices.len(), raised.trail.len());
+        self.choice_stack.area.rotate(raised.choices.start..choice_end, choices);
+        self.trail_stack.area.rotate(raised.trail.start..trail_end, trail);
+        for section in &mut self.sections[index..] {
+            section.choices = section.choices.start - choices..section.choices.end - choices;
+            section.trail = section.trail.start - trail..section.trail.end - trail;
+        }
+        (raised.choices, raised.trail) = (choice_end - choices..choice_end, trail_end - trail..trail_end);
+        self.record(|| EventKind::SectionRaise { section: raised.id });
+        self.sections.push(raised);
+        self.renumber_sections(index);
+    }
+
+    /// Slides the live sections from index `first` on down over the gaps between them.
+    fn close_garbage_slots(&mut self, first: usize) {
+        for mut section in self.sections.split_off(first) {
+            if section.goal.is_none() {
+                self.garbage_sections -= 1;
+                self.record(|| EventKind::SectionReclaim { section: section.id });
+                continue;
+            }
+            let (choices, trail) =
+                self.sections.last().map_or((0, 0), |below| (below.choices.end, below.trail.end));
+            if (choices, trail) != (section.choices.start, section.trail.start) {
+                self.choice_stack.area.copy_within(section.choices.clone(), choices);
+                self.trail_stack.area.copy_within(section.trail.clone(), trail);
+            }
+            (section.choices, section.trail) =
+                (choices..choices + section.choices.len(), trail..trail + section.trail.len());
+            self.sections.push(section);
+        }
+        self.renumber_sections(first);
+    }
+
+    fn discard_last_section(&mut self) {
+        let index = self.last_section();
+        self.context.sections.pop();
+        self.sections[index].goal = None;
+        self.section_indexes.remove(&self.sections[index].id);
+        self.garbage_sections += 1;
+        if index + 1 < self.sections.len() {
+            self.record(|| EventKind::SectionGarbage { section: self.sections[index].id });
+        }
+        while let Some(section) = self.sections.pop_if(|section| section.goal.is_none()) {
+            self.garbage_sections -= 1;
+            self.record(|| EventKind::SectionReclaim { section: section.id });
+        }
+        if self.garbage_sections > MANY_GARBAGE_SLOTS.max(self.sections.len() / 2) {
+            self.close_garbage_slots(0);
+        }
+    }
+
+    /// Whether the newest choice point is hidden behind the marker of a continuation section.
+    pub fn at_continuation_marker(&self) -> bool {
+        self.context.sections.len() > 1 && self.sections[self.last_section()].marker == self.context.level
+    }
+
+    /// Backtracks out of the goal's last section. The goal must be activated again.
+    pub fn leave_continuation(&mut self) {
+        for variable in self.take_sections_from(self.context.sections.len() - 1) {
+            self.memory.write(variable.offset(), variable);
+        }
+    }
+
+    /// Discards the goal's sections from `rank` on, and returns their trail.
+    fn take_sections_from(&mut self, rank: usize) -> Vec<Cell> {
+        self.deactivate();
+        let trail = self.trail_from(rank, 0).collect();
+        while self.context.sections.len() > rank {
+            self.discard_last_section();
+        }
+        trail
+    }
+
+    /// The variables trailed from `offset` in the goal's section `rank` on. The sections must be in sync.
+    pub(super) fn trail_from(&self, rank: usize, offset: usize) -> impl Iterator<Item = Cell> {
+        self.context.sections[rank..].iter().enumerate().flat_map(move |(index, &id)| {
+            let trail = &self.sections[self.section_index(id)].trail;
+            let skipped = if index == 0 { offset } else { 0 };
+            (trail.start + skipped..trail.end).step_by(CELL).map(|at| self.trail_stack.base().cell(at))
+        })
+    }
+
+    /// Removes the choice points above `level`, and leaves the goal active.
+    pub fn cut_to(&mut self, level: usize) {
+        self.context.guarded.truncate(self.context.guarded.partition_point(|&guarded| guarded <= level));
+        if self.is_active && level >= self.sections[self.sections.len() - 1].marker {
+            self.context.level = level;
+            return self.update_guard();
+        }
+        self.deactivate();
+        let rank = self.rank_holding(level);
+        let carried = self.take_sections_from(rank + 1);
+        let index = self.last_section();
+        let section = &mut self.sections[index];
+        section.choices.end = section.choices.start + (level - section.origin);
+        self.context.level = level;
+        self.continue_on_top(&carried);
+    }
+
+    /// The goal's bindings of variables older than itself: its answer.
+    pub fn outer_bindings(&mut self) -> Vec<Binding> {
+        self.sync_section();
+        let older = self.trail_from(0, 0).filter(|&variable| self.age(variable) < self.context.heap.start);
+        older.map(|variable| (variable, self.memory.cell(variable.offset()))).collect()
+    }
+
+    /// Undoes the `outer_bindings`, and returns them.
+    pub fn withdraw_bindings(&mut self) -> Vec<Binding> {
+        let bindings = self.outer_bindings();
+        bindings.iter().for_each(|&(variable, _)| self.memory.write(variable.offset(), variable));
+        bindings
+    }
+
+    /// Undoes `withdraw_bindings`.
+    pub fn restore_bindings(&mut self, bindings: &[Binding]) {
+        bindings.iter().for_each(|&(variable, value)| self.memory.write(variable.offset(), value));
+    }
+
+    /// Makes a binding that another goal withdrew this goal's own.
+    pub fn install_binding(&mut self, (variable, value): Binding) {
+        debug_assert!(self.is_active && self.memory.cell(variable.offset()) == variable);
+        self.memory.write(variable.offset(), value);
+        self.push_trail(variable.offset());
+    }
+}

@@ -1,0 +1,162 @@
+//! Binding and unification.
+
+use super::Machine;
+use crate::terms::{CELL, Cell, Functor, Revisits, Tag};
+
+/// A unification of this many compounds starts to watch for cycles.
+const UNSUSPICIOUS: usize = 4096;
+
+impl Machine {
+    /// Binds the unbound `variable`. Only a variable known to be newer than the last choice point is not trailed,
+    /// so a section's trail has every binding that it made outside itself.
+    #[inline(always)]
+    pub(super) fn bind(&mut self, variable: Cell, value: Cell) {
+        let offset = variable.0 as usize;
+        self.memory.write(offset, value);
+        if offset < self.young || offset >= self.context.heap.limit {
+            self.push_trail(offset);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn push_trail(&mut self, offset: usize) {
+        if self.trail_top == self.trail_limit {
+            self.grow_trail();
+        }
+        self.trail.write(self.trail_top, Cell::reference(offset));
+        self.trail_top += CELL;
+    }
+
+    #[inline(always)]
+    pub(super) fn untrail(&mut self, to: usize) {
+        let mut top = self.trail_top;
+        while top > to {
+            top -= CELL;
+            let variable = self.trail.cell(top);
+            self.memory.write(variable.0 as usize, variable);
+        }
+        self.trail_top = top;
+    }
+
+    #[inline(always)]
+    pub(super) fn unify_constant(&mut self, term: Cell, constant: Cell) -> bool {
+        let term = self.memory.deref(term);
+        if term.is(Tag::Ref) {
+            self.bind(term, constant);
+            return true;
+        }
+        term == constant
+    }
+
+    #[inline(always)]
+    pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        left == right || self.unify_different(left, right)
+    }
+
+    #[inline(never)]
+    fn unify_different(&mut self, left: Cell, right: Cell) -> bool {
+        match self.unify_outermost(left, right) {
+            Outermost::Decided(unifies) => unifies,
+            Outermost::Arguments(left, right, count) => self.unify_arguments(left, right, count),
+        }
+    }
+
+    #[inline(always)]
+    fn unify_outermost(&mut self, left: Cell, right: Cell) -> Outermost {
+        let (left, right) = (self.memory.deref(left), self.memory.deref(right));
+        if left == right {
+            return Outermost::Decided(true);
+        }
+        if left.is(Tag::Ref) {
+            // The older variable stays, so that the order of variables is stable.
+            if right.is(Tag::Ref) && self.age(left) < self.age(right) {
+                self.bind(right, left);
+            } else {
+                self.bind(left, right);
+            }
+            return Outermost::Decided(true);
+        }
+        if right.is(Tag::Ref) {
+            self.bind(right, left);
+            return Outermost::Decided(true);
+        }
+        if left.is(Tag::Struct) && right.is(Tag::Struct) {
+            let header = self.memory.cell(left.offset());
+            if header == self.memory.cell(right.offset()) {
+                let arity = Functor::from_header(header).arity();
+                return Outermost::Arguments(left.offset() + CELL, right.offset() + CELL, arity);
+            }
+        } else if left.is(Tag::List) && right.is(Tag::List) {
+            return Outermost::Arguments(left.offset(), right.offset(), 2);
+        } else if left.is(Tag::Boxed) && right.is(Tag::Boxed) {
+            return Outermost::Decided(self.boxes_equal(left, right));
+        }
+        Outermost::Decided(false)
+    }
+
+    #[inline(never)]
+    fn boxes_equal(&self, left: Cell, right: Cell) -> bool {
+        self.terms().box_cells(left) == self.terms().box_cells(right)
+    }
+
+    #[inline(always)]
+    fn unify_arguments(&mut self, mut left: usize, mut right: usize, mut count: usize) -> bool {
+        self.unifying.clear();
+        let mut entered = 0;
+        let mut revisits = None;
+        loop {
+            while count > 0 {
+                let outermost = self.unify_outermost(self.memory.cell(left), self.memory.cell(right));
+                (left, right, count) = (left + CELL, right + CELL, count - 1);
+                match outermost {
+                    Outermost::Decided(true) => {}
+                    Outermost::Decided(false) => return false,
+                    Outermost::Arguments(inner_left, inner_right, inner_count) => {
+                        entered += 1;
+                        if entered > UNSUSPICIOUS && !self.is_new_pair(&mut revisits, inner_left, inner_right)
+                        {
+                            continue;
+                        }
+                        if count > 0 {
+                            self.unifying.push((left, right, count));
+                        }
+                        (left, right, count) = (inner_left, inner_right, inner_count);
+                    }
+                }
+            }
+            let Some(next) = self.unifying.pop() else { return true };
+            (left, right, count) = next;
+        }
+    }
+
+    #[inline(never)]
+    fn is_new_pair(
+        &self,
+        revisits: &mut Option<Box<Revisits<(usize, usize)>>>,
+        left: usize,
+        right: usize,
+    ) -> bool {
+        revisits.get_or_insert_with(|| Box::new(Revisits::new(self.terms()))).enter((left, right), 2)
+    }
+
+    /// The position of the cell that `pointer` refers to.
+    #[inline(always)]
+    pub fn age(&self, pointer: Cell) -> usize {
+        self.world.space.position(pointer.offset())
+    }
+
+    /// Runs `attempt`, and then undoes its bindings.
+    pub fn tentatively<T>(&mut self, attempt: impl FnOnce(&mut Machine) -> T) -> T {
+        let trail_top = self.trail_top;
+        self.young = self.context.heap.top;
+        let result = attempt(self);
+        self.untrail(trail_top);
+        result
+    }
+}
+
+enum Outermost {
+    Decided(bool),
+    /// The offsets of both terms' arguments, and how many there are.
+    Arguments(usize, usize, usize),
+}

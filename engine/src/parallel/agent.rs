@@ -1,0 +1,288 @@
+//! An agent: a resumable state machine that runs tasks on one stack set. It never blocks.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::link::{Address, Report};
+use super::offering::Pacing;
+use super::task::{GuardKind, Next, Task};
+use super::team::{Mail, Outcome, Team};
+use crate::code::Code;
+use crate::events::{AgentId, EventKind, Id, Need, Stats, WaitReason};
+use crate::machine::{Exit, Machine, World};
+use crate::terms::Fallible;
+
+/// The gauges are refreshed after this many calls.
+const SNAPSHOT_CALLS: u64 = 1 << 15;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Status {
+    Busy,
+    /// It has nothing to do until it is signalled, or until this time.
+    Waiting(Option<u64>),
+}
+
+/// What becomes of the running task.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Turn {
+    /// It goes on; another task may run first.
+    Continue,
+    /// It cannot go on, or a different task should.
+    Yield,
+}
+
+pub struct Agent {
+    pub(super) id: AgentId,
+    pub(super) machine: Machine,
+    pub(super) world: Arc<World>,
+    pub(super) team: Arc<Team>,
+    /// The task whose context is in the machine.
+    pub(super) current: Option<Box<Task>>,
+    pub(super) tasks: FxHashMap<Id, Box<Task>>,
+    /// Those of `tasks` that could run. Ordered, so that lockstep is repeatable.
+    pub(super) ready: BTreeSet<Id>,
+    pub(super) mail: Vec<Mail>,
+    pub(super) pacing: Pacing,
+    pub(super) schedule: super::scheduler::Schedule,
+    /// The query's code and variable names, on the agent that runs it.
+    pub(super) query: Option<(Arc<Code>, Vec<String>)>,
+    /// The task that waits for the engine.
+    pub(super) awaiting_engine: Id,
+    /// The heaps of the tasks that are switched out.
+    pub(super) stored_heap_bytes: usize,
+}
+
+impl Agent {
+    pub fn new(id: AgentId, world: Arc<World>, team: Arc<Team>) -> Option<Agent> {
+        Some(Agent {
+            id,
+            machine: Machine::new(world.clone(), id)?,
+            current: None,
+            tasks: FxHashMap::default(),
+            ready: BTreeSet::new(),
+            mail: Vec::new(),
+            pacing: Pacing::default(),
+            schedule: Default::default(),
+            query: None,
+            awaiting_engine: 0,
+            stored_heap_bytes: 0,
+            world,
+            team,
+        })
+    }
+
+    /// Drops every task. No agent of the team may be running.
+    pub fn clear(&mut self) {
+        (self.current, self.query, self.stored_heap_bytes) = (None, None, 0);
+        self.tasks.clear();
+        self.ready.clear();
+        self.machine.clear();
+        self.publish_snapshot();
+    }
+
+    /// Starts the counters and the virtual clock afresh.
+    pub fn begin_query(&mut self) {
+        (self.machine.stats, self.machine.clock, self.machine.counted_inferences) = (Stats::default(), 0, 0);
+        (self.pacing, self.schedule) = Default::default();
+    }
+
+    /// The virtual clock.
+    pub fn clock(&mut self) -> &mut u64 {
+        &mut self.machine.clock
+    }
+
+    pub fn now(&self) -> u64 {
+        self.machine.now()
+    }
+
+    pub fn publish_snapshot(&mut self) {
+        let mut gauges = self.machine.gauges();
+        gauges.heap_bytes += self.stored_heap_bytes;
+        self.world.count_inferences(self.machine.stats.inferences - self.machine.counted_inferences);
+        self.machine.counted_inferences = self.machine.stats.inferences;
+        self.team.publish_snapshot(self.id, gauges, &self.machine.stats);
+    }
+
+    pub(super) fn address(&self, task: &Task) -> Address {
+        Address { agent: self.id, task: task.id }
+    }
+
+    /// Makes at most about `calls` calls.
+    pub fn step(&mut self, calls: u32) -> Status {
+        if (self.current.is_none() || self.team.is_signalled(self.id) || self.schedule.is_due(&self.machine))
+            && let Status::Waiting(until) = self.choose_task()
+        {
+            self.publish_snapshot();
+            return Status::Waiting(until);
+        }
+        let mut task = self.current.take().expect("a task has been chosen");
+        (task.has_speculated, task.is_at_answer) = (task.urgency.need == Need::Speculative, false);
+        if let Next::Pause(duration) = task.next {
+            self.offer_to_the_hungry(&mut task);
+            let end =
+                *self.schedule.pause_end.get_or_insert_with(|| self.machine.now().saturating_add(duration));
+            if self.machine.now() < end {
+                self.current = Some(task);
+                self.publish_snapshot();
+                return Status::Waiting(Some(end));
+            }
+            self.schedule.pause_end = None;
+        }
+        let turn = self.run(&mut task, calls);
+        if self.machine.stats.inferences - self.machine.counted_inferences > SNAPSHOT_CALLS {
+            self.publish_snapshot();
+        }
+        match turn {
+            Turn::Continue => self.current = Some(task),
+            Turn::Yield => self.attend(task, None),
+        }
+        Status::Busy
+    }
+
+    fn run(&mut self, task: &mut Task, mut calls: u32) -> Turn {
+        let turn = match std::mem::replace(&mut task.next, Next::Emulate) {
+            Next::Emulate | Next::Retry { .. } | Next::Pause(_) => Ok(Turn::Continue),
+            Next::Join { slot } => self.join(task, slot),
+            Next::Combine(combiner) => self.combine(task, combiner),
+            Next::Unwind(level) => Ok(self.unwind(task, level)),
+            Next::AwaitEngine | Next::End(_) => unreachable!("such a task is never ready"),
+        };
+        let mut turn = self.or_throw(task, turn);
+        while turn == Turn::Continue && calls > 0 {
+            self.machine.activate(Machine::direction(&self.machine.context));
+            let before = self.machine.stats.inferences;
+            let exit = self.machine.run(calls);
+            let made = self.machine.stats.inferences - before;
+            task.work += made;
+            // An exit counts as a call, since combining answers can go on for ever without making one.
+            calls = calls.saturating_sub(made as u32 + 1);
+            let handled = match exit {
+                Exit::Poll => return self.poll(task),
+                // After these two, registers are live that a switch would not save.
+                Exit::Fork => {
+                    calls = if self.forked(task) { 1 } else { calls.max(1) };
+                    continue;
+                }
+                Exit::Cut(level) => {
+                    self.abandon_above(task, level);
+                    self.machine.cut_to(level);
+                    calls = calls.max(1);
+                    continue;
+                }
+                Exit::Slot(_) if self.machine.context.queue.is_empty() => Ok(self.answer(task)),
+                Exit::Slot(slot) => self.answered_in_place(task, slot),
+                Exit::Answer => Ok(self.answer(task)),
+                Exit::Reenter => Ok(self.reenter(task)),
+                Exit::Guard => self.backtrack_into_guard(task),
+                Exit::Throw => Ok(self.throw(task)),
+                Exit::Wait(reason) => Ok(self.wait_to_retry(task, reason)),
+                Exit::Pause(duration) => {
+                    let unit = if self.world.options.lockstep.is_some() { 1 } else { 1000 };
+                    task.next = Next::Pause(duration.saturating_mul(unit));
+                    return Turn::Continue;
+                }
+                Exit::Halt(status) => Ok(self.await_engine(task, Outcome::Halted(status))),
+            };
+            turn = self.or_throw(task, handled);
+        }
+        turn
+    }
+
+    fn or_throw(&mut self, task: &mut Task, turn: Fallible<Turn>) -> Turn {
+        turn.unwrap_or_else(|exception| {
+            self.machine.throw(exception, None);
+            self.throw(task)
+        })
+    }
+
+    /// At a safe point.
+    fn poll(&mut self, task: &mut Task) -> Turn {
+        if self.machine.should_collect() {
+            self.machine.collect();
+        }
+        if self.machine.should_reclaim_clauses()
+            && task.link.is_none()
+            && task.guards.is_empty()
+            && task.dying.is_empty()
+        {
+            self.machine.reclaim_clauses();
+        }
+        if self.machine.check_room(0).is_err() {
+            return self.wait_to_retry(task, WaitReason::Memory);
+        }
+        self.offer_to_the_hungry(task);
+        Turn::Continue
+    }
+
+    pub(super) fn wait_to_retry(&mut self, task: &mut Task, reason: WaitReason) -> Turn {
+        task.next = Next::Retry { reason, urgency: task.urgency };
+        self.machine.record(|| EventKind::Wait { goal: task.id, reason });
+        if reason == WaitReason::Input {
+            self.awaiting_engine = task.id;
+            self.team.post_outcome(self.id, Outcome::NeedsInput);
+        }
+        Turn::Yield
+    }
+
+    pub(super) fn await_engine(&mut self, task: &mut Task, outcome: Outcome) -> Turn {
+        (task.next, self.awaiting_engine) = (Next::AwaitEngine, task.id);
+        self.publish_snapshot();
+        self.team.post_outcome(self.id, outcome);
+        Turn::Yield
+    }
+
+    fn backtrack_into_guard(&mut self, task: &mut Task) -> Fallible<Turn> {
+        self.machine.fail();
+        if self.machine.at_continuation_marker() {
+            self.machine.leave_continuation();
+            return Ok(Turn::Continue);
+        } else if !self.machine.has_choices() {
+            self.machine.record(|| EventKind::Fail { goal: task.id });
+            return Ok(self.end(task, Some(Report::Exhausted)));
+        }
+        let guard = task.guards.pop().expect("the guarded choice point has its record");
+        debug_assert_eq!(guard.level, self.machine.level());
+        match guard.kind {
+            GuardKind::Frame(_) => {
+                let previous = self.machine.frame(guard.level).previous;
+                task.guards.push(guard);
+                Ok(self.unwind(task, previous))
+            }
+            GuardKind::Remote { link, splice } => Ok(self.redo(task, link, splice)),
+            GuardKind::Ghost(combiner) => {
+                self.machine.pop_guarded();
+                self.combine(task, combiner)
+            }
+        }
+    }
+
+    /// Takes the machine's ball to the nearest `catch/3`, or out of the task.
+    pub(super) fn throw(&mut self, task: &mut Task) -> Turn {
+        if let Some(level) = self.machine.catcher() {
+            return self.unwind(task, level);
+        }
+        self.machine.record(|| EventKind::Raise { goal: task.id });
+        let ball = self.machine.context.ball.take().expect("something has been thrown");
+        self.end(task, Some(Report::Raised(ball)))
+    }
+
+    /// Kills every goal above the choice point at `level`, and backtracks into it once they have stopped.
+    pub(super) fn unwind(&mut self, task: &mut Task, level: usize) -> Turn {
+        self.abandon_above(task, level);
+        if task.dying.is_empty() {
+            self.machine.unwind_to(level);
+            return Turn::Continue;
+        }
+        task.next = Next::Unwind(level);
+        self.machine.record(|| EventKind::Wait { goal: task.id, reason: WaitReason::Siblings });
+        Turn::Yield
+    }
+
+    pub(super) fn end(&mut self, task: &mut Task, report: Option<Report>) -> Turn {
+        self.abandon_above(task, 0);
+        task.next = Next::End(report);
+        Turn::Yield
+    }
+}

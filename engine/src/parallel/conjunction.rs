@@ -1,0 +1,262 @@
+//! An owner's way through the slots of a conjunction, forward and, under seqback, backward.
+
+use std::sync::Arc;
+
+use super::agent::{Agent, Turn};
+use super::link::{Link, Order, Phase, Report, Urgency};
+use super::offering::SMALL_GOAL;
+use super::task::{GuardKind, Next, Task};
+use crate::events::{EventKind, Id, Tracing, WaitReason};
+use crate::machine::{Direction, Frame, Progress, Splice};
+use crate::options::Backtracking;
+use crate::terms::{Exception, Fallible};
+
+/// What is known of a parcall frame that has been checked.
+pub struct Conjunction {
+    pub id: Id,
+    /// For each slot, the task whose answer the owner has yet to take.
+    pub links: Vec<Option<Arc<Link>>>,
+    /// For each slot, whether it shares a variable with one to its left.
+    pub is_dependent: Vec<bool>,
+    /// The goals before this slot have no effects.
+    pub pure_until: usize,
+    /// It is run as parback says.
+    pub is_memoed: bool,
+    pub call: Id,
+    /// What checking it cost, until an offer has been paced by that.
+    pub unpaid_cost: usize,
+}
+
+impl Conjunction {
+    /// Whether the conjunction has no answer, and no effect, if the goal in `slot` has no answer.
+    fn fails_with(&self, slot: usize) -> bool {
+        slot < self.pure_until && !self.is_dependent[slot]
+    }
+}
+
+impl Agent {
+    fn record_in(&self, task: &Task, frame: &Frame, event: impl FnOnce(Id) -> EventKind) {
+        if self.machine.is_tracing()
+            && let Some(conjunction) = task.conjunction(frame.level)
+        {
+            self.machine.record(|| event(conjunction.id));
+        }
+    }
+
+    /// The goal before `slot`, which the owner ran itself, has an answer.
+    pub(super) fn answered_in_place(&mut self, task: &mut Task, slot: usize) -> Fallible<Turn> {
+        let frame = self.innermost_frame();
+        let more = self.machine.level() > frame.level;
+        let may_split = more && slot < frame.site.width() && slot - 1 == frame.progress.first;
+        if may_split
+            && self.world.flags.backtracking() == Backtracking::Parback
+            && self.examine(task, &frame).is_memoed
+        {
+            return self.begin_combining(task, frame, slot - 1, true);
+        }
+        if self.machine.is_tracing() && task.conjunction(frame.level).is_some() {
+            let text =
+                self.machine.slot_text(frame.site, slot - 1, &self.machine.goal_arguments(&frame, slot - 1));
+            self.record_in(task, &frame, |conjunction| EventKind::AnswerInPlace {
+                conjunction,
+                slot: slot - 1,
+                text,
+                more,
+            });
+        }
+        self.advance(task, frame, slot)
+    }
+
+    /// Goes on once the goals before `slot` have answers.
+    fn advance(&mut self, task: &mut Task, mut frame: Frame, slot: usize) -> Fallible<Turn> {
+        let is_determinate = self.machine.level() == frame.level;
+        if is_determinate && slot < frame.site.width() {
+            let is_guarded = task.conjunction(frame.level).is_some();
+            self.machine.advance_frame(&mut frame, slot, is_guarded);
+        } else if !is_determinate {
+            let progress =
+                Progress { running: slot, answered: frame.progress.answered.max(slot), ..frame.progress };
+            self.machine.set_progress(&mut frame, progress);
+            self.machine.push_reentry(&frame, slot - 1)?;
+        }
+        if slot < frame.site.width() {
+            return self.enter_slot(task, frame, slot);
+        }
+        self.record_in(task, &frame, |conjunction| EventKind::Join { conjunction });
+        if is_determinate {
+            self.close_frame(task, &frame);
+        } else {
+            self.machine.context.queue.pop();
+        }
+        self.machine.continue_at_slot(&frame, slot);
+        Ok(Turn::Continue)
+    }
+
+    fn close_frame(&mut self, task: &mut Task, frame: &Frame) {
+        self.abandon_above(task, frame.previous);
+        self.machine.remove_frame(frame);
+    }
+
+    fn enter_slot(&mut self, task: &mut Task, frame: Frame, slot: usize) -> Fallible<Turn> {
+        let Some(link) = self.awaited_link(task, slot).cloned() else {
+            return Ok(self.run_in_place(task, &frame, slot));
+        };
+        if link.take_back(&self.team) {
+            self.machine.record(|| EventKind::Withdraw { goal: link.job.id });
+            self.pace(0);
+        } else if link.job.epoch != self.world.epoch() {
+            // A goal to its left has changed the program since it began. It has had no effect yet.
+            self.kill(task, &link);
+        } else if link.job.memoed && self.machine.level() == frame.level {
+            return self.begin_combining(task, frame, slot, false);
+        } else if link.job.memoed {
+            // The flag has changed, and the goals to its left have not been memoed.
+            self.kill(task, &link);
+        } else {
+            return Ok(self.await_slot(task, &frame, slot));
+        }
+        self.examine(task, &frame).links[slot] = None;
+        task.next = Next::Join { slot };
+        Ok(if task.dying.is_empty() { self.run_in_place(task, &frame, slot) } else { Turn::Yield })
+    }
+
+    fn run_in_place(&mut self, task: &mut Task, frame: &Frame, slot: usize) -> Turn {
+        task.next = Next::Emulate;
+        self.record_in(task, frame, |conjunction| EventKind::RunInPlace { conjunction, slot });
+        let is_alone = slot + 1 == frame.site.width() && self.machine.level() == frame.level;
+        if is_alone && self.world.options.tracing != Tracing::All {
+            self.close_frame(task, frame);
+            self.machine.continue_unframed(frame);
+        } else {
+            self.machine.continue_at_slot(frame, slot);
+        }
+        Turn::Continue
+    }
+
+    fn await_slot(&mut self, task: &mut Task, frame: &Frame, slot: usize) -> Turn {
+        task.next = Next::Join { slot };
+        self.machine.continue_at_slot(frame, slot.max(1));
+        self.direct_frame(task, frame.level);
+        if self.awaited_link(task, slot).is_some_and(|link| link.state().reports.is_empty()) {
+            self.machine.record(|| EventKind::Wait { goal: task.id, reason: WaitReason::Answer });
+        }
+        Turn::Yield
+    }
+
+    pub(super) fn awaited_link<'a>(&self, task: &'a Task, slot: usize) -> Option<&'a Arc<Link>> {
+        task.conjunction(*self.machine.context.queue.last()?)?.links[slot].as_ref()
+    }
+
+    /// Tells the frame's tasks what they should be doing. Returns whether none is active.
+    pub(super) fn direct_frame(&self, task: &Task, level: usize) -> bool {
+        let order = if task.is_awake() { Order::Run } else { Order::Hold };
+        let is_innermost = self.machine.context.queue.last() == Some(&level);
+        let mut are_quiet = true;
+        for link in task
+            .conjunction(level)
+            .into_iter()
+            .flat_map(|conjunction| conjunction.links.iter().rev().flatten())
+        {
+            let is_awaited =
+                is_innermost && matches!(task.next, Next::Join { slot } if slot == link.job.slot);
+            let urgency = Urgency { need: task.urgency.need, leftmost: task.urgency.leftmost && is_awaited };
+            are_quiet &= link.direct(&self.team, order, urgency) != Phase::Active;
+        }
+        are_quiet
+    }
+
+    /// Takes the report of the task in `slot`, or runs the goal in place if it has no task.
+    pub(super) fn join(&mut self, task: &mut Task, slot: usize) -> Fallible<Turn> {
+        let frame = self.innermost_frame();
+        let Some(link) = self.examine(task, &frame).links[slot].take() else {
+            return Ok(self.run_in_place(task, &frame, slot));
+        };
+        let (report, work) = {
+            let mut state = link.state();
+            (state.reports.pop_front(), state.work)
+        };
+        let is_first = !std::mem::replace(&mut link.state().has_been_joined, true);
+        if is_first {
+            self.pace(work);
+        }
+        match report {
+            Some(Report::Answer { more: true, .. })
+                if is_first && work < SMALL_GOAL / 10 && self.prefers_to_repeat(task, &frame, slot) =>
+            {
+                self.kill(task, &link);
+                Ok(self.run_in_place(task, &frame, slot))
+            }
+            Some(Report::Answer { bindings, heap, more }) => {
+                self.machine.activate(Direction::Forward);
+                let splice = self.machine.append_heap(heap);
+                if more {
+                    let level = self.machine.push_guarded(&frame).inspect_err(|_| self.kill(task, &link))?;
+                    task.add_guard(level, GuardKind::Remote { link, splice });
+                }
+                bindings.into_iter().for_each(|binding| self.machine.install_binding(binding));
+                self.advance(task, frame, slot + 1)
+            }
+            Some(Report::Raised(ball)) => Err(Exception::Ball(Box::new(ball))),
+            _ => {
+                self.machine.fail();
+                Ok(Turn::Continue)
+            }
+        }
+    }
+
+    /// On threads, each further answer of a remote goal costs two wake-ups; a cheap generator is better run again.
+    fn prefers_to_repeat(&mut self, task: &mut Task, frame: &Frame, slot: usize) -> bool {
+        self.world.options.lockstep.is_none()
+            && !self.world.options.stress
+            && slot < self.examine(task, frame).pure_until
+    }
+
+    /// Asks a task for its next answer.
+    pub(super) fn redo(&mut self, task: &mut Task, link: Arc<Link>, splice: Splice) -> Turn {
+        self.machine.pop_guarded();
+        let (frame, slot) = (self.machine.frame(link.job.frame), link.job.slot);
+        self.examine(task, &frame).links[slot] = Some(link.clone());
+        let turn = self.await_slot(task, &frame, slot);
+        link.redo(&self.team, self.machine.detach_heap(splice));
+        turn
+    }
+
+    /// Backtracking has come back to a goal that has answered.
+    pub(super) fn reenter(&mut self, task: &mut Task) -> Turn {
+        let (mut frame, slot) = self.machine.reentry();
+        let mut progress = Progress { running: slot, ..frame.progress };
+        let failed = frame.progress.answered;
+        if failed < frame.site.width() && failed == frame.progress.running {
+            if self.examine(task, &frame).fails_with(failed) {
+                return self.fail_inside(task, &frame, failed);
+            }
+            progress.answered += 1;
+        }
+        self.machine.set_progress(&mut frame, progress);
+        self.record_in(task, &frame, |conjunction| EventKind::Redo { conjunction, slot });
+        self.machine.fail();
+        Turn::Continue
+    }
+
+    /// Fails the conjunction if one of its tasks has turned out to have no answer.
+    pub(super) fn check_inside_failure(&mut self, task: &mut Task, level: usize) {
+        let Some(conjunction) = task.conjunction(level) else { return };
+        let has_failed = |link: &&Arc<Link>| {
+            let state = link.state();
+            !state.has_been_joined && matches!(state.reports.front(), Some(Report::Exhausted))
+        };
+        let mut failed = conjunction.links.iter().flatten().filter(has_failed).map(|link| link.job.slot);
+        if let Some(slot) = failed.find(|&slot| conjunction.fails_with(slot)) {
+            let frame = self.machine.frame(level);
+            self.record_in(task, &frame, |conjunction| EventKind::InsideFailure { conjunction, slot });
+            self.abandon_above(task, frame.previous);
+            self.machine.context.ball = None;
+            task.next = Next::Unwind(frame.previous);
+        }
+    }
+
+    fn fail_inside(&mut self, task: &mut Task, frame: &Frame, slot: usize) -> Turn {
+        self.record_in(task, frame, |conjunction| EventKind::InsideFailure { conjunction, slot });
+        self.unwind(task, frame.previous)
+    }
+}

@@ -1,0 +1,139 @@
+//! Whether the goals of a conjunction shared a variable when it forked.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::machine::{Frame, Machine};
+use crate::terms::{CELL, Cell, Functor, Revisits, Tag, Terms};
+
+/// How far one walk goes before the others have their turn.
+const TURN: usize = 512;
+
+/// Why a goal must wait for one to its left.
+#[derive(Clone, Copy)]
+pub struct Dependency {
+    /// The site's variables, in this goal and in the other, that contain `shared`.
+    pub here: usize,
+    pub there: usize,
+    pub shared: Cell,
+}
+
+pub struct Sharing {
+    /// For each slot.
+    pub dependencies: Vec<Option<Dependency>>,
+    /// The offsets of the variables that the running goals have bound.
+    pub bound_since_fork: FxHashSet<usize>,
+    /// About how many cells were looked at.
+    pub cost: usize,
+}
+
+/// The search through the value of one of the site's variables.
+struct Walk<'a> {
+    variable: usize,
+    slots: &'a [usize],
+    pending: Vec<Cell>,
+    revisits: Revisits<Cell>,
+    found: Vec<Cell>,
+}
+
+struct AtFork<'a> {
+    terms: Terms<'a>,
+    bound: &'a FxHashSet<usize>,
+    /// A bit for each `offset / CELL % 64` in `bound`, which spares most cells a lookup.
+    filter: u64,
+}
+
+impl AtFork<'_> {
+    /// The cell at `offset` as it was at the fork.
+    #[inline(always)]
+    fn cell(&self, offset: usize) -> Cell {
+        let was_unbound = self.filter >> (offset / CELL % 64) & 1 == 1 && self.bound.contains(&offset);
+        if was_unbound { Cell::reference(offset) } else { self.terms.at(offset) }
+    }
+
+    /// Returns the steps taken.
+    fn advance(&self, walk: &mut Walk) -> usize {
+        let mut steps = 0;
+        let mut next = walk.pending.pop();
+        while let Some(cell) = next.take() {
+            steps += 1;
+            let (first, count) = match cell.tag() {
+                Tag::Ref if self.cell(cell.offset()) == cell => {
+                    walk.found.push(cell);
+                    (0, 0)
+                }
+                Tag::Ref => (cell.offset(), 1),
+                Tag::List => (cell.offset(), 2),
+                Tag::Struct => {
+                    (cell.offset() + CELL, Functor::from_header(self.terms.at(cell.offset())).arity())
+                }
+                _ => (0, 0),
+            };
+            if count > 0 && (cell.is(Tag::Ref) || walk.revisits.enter(cell, count)) {
+                for part in (0..count)
+                    .rev()
+                    .map(|index| self.cell(first + index * CELL))
+                    .filter(|part| part.is_pointer())
+                {
+                    walk.pending.extend(next.replace(part));
+                }
+            }
+            if steps == TURN {
+                walk.pending.extend(next.take());
+            } else if next.is_none() {
+                next = walk.pending.pop();
+            }
+        }
+        steps
+    }
+}
+
+/// No goal of the frame may be running on another agent.
+pub fn check(machine: &mut Machine, frame: &Frame) -> Sharing {
+    let (bound, mut cost) = machine.bound_since(frame);
+    let filter = bound.iter().fold(0, |filter, offset| filter | 1 << (offset / CELL % 64));
+    let at_fork = AtFork { terms: machine.terms(), bound: &bound, filter };
+    let mut walks: Vec<Walk> = (frame.site.variables.iter().enumerate())
+        .filter(|(_, variable)| !variable.fresh || variable.slots.len() > 1)
+        .map(|(index, variable)| Walk {
+            variable: index,
+            slots: &variable.slots[variable.slots.partition_point(|&slot| slot < frame.progress.first)..],
+            pending: vec![machine.frame_variable(frame, index)],
+            revisits: Revisits::new(at_fork.terms),
+            found: Vec::new(),
+        })
+        .filter(|walk| !walk.slots.is_empty())
+        .collect();
+    // The walks take turns, since a large argument need not be searched once all other goals are known to be ground.
+    while walks.iter().any(|walk| !walk.pending.is_empty()) && may_share(&walks) {
+        cost += walks.iter_mut().map(|walk| at_fork.advance(walk)).sum::<usize>();
+    }
+
+    let mut leftmost: FxHashMap<Cell, (usize, usize)> = FxHashMap::default();
+    for walk in &walks {
+        for &found in &walk.found {
+            let holder = leftmost.entry(found).or_insert((walk.slots[0], walk.variable));
+            *holder = (*holder).min((walk.slots[0], walk.variable));
+        }
+    }
+    let mut dependencies = vec![None; frame.site.width()];
+    for walk in &walks {
+        let Some((&shared, (slot, there))) =
+            walk.found.iter().map(|found| (found, leftmost[found])).min_by_key(|pair| pair.1)
+        else {
+            continue;
+        };
+        for &later in walk.slots.iter().filter(|&&later| later > slot) {
+            dependencies[later].get_or_insert(Dependency { here: walk.variable, there, shared });
+        }
+    }
+    Sharing { dependencies, bound_since_fork: bound, cost }
+}
+
+/// Whether two different goals may still have variables.
+fn may_share(walks: &[Walk]) -> bool {
+    let mut slots = walks
+        .iter()
+        .filter(|walk| !walk.pending.is_empty() || !walk.found.is_empty())
+        .flat_map(|walk| walk.slots);
+    slots.next().is_some_and(|first| slots.any(|other| other != first))
+}

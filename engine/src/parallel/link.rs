@@ -1,0 +1,214 @@
+//! What an owner and one of its parallel goals share.
+//!
+//! The owner writes an `Order`; the goal writes its `Phase` and its reports. Each writes under the link's lock and
+//! then pokes the other, who acts on the state that it finds, not on the poke. So messages cannot cross.
+//!
+//! ```text
+//! Offered --claimed--> Active <--woken-- Quiet
+//!    |                   | \--suspended--^ |
+//!    +--taken back-----> Gone <--released--+
+//! ```
+//!
+//! Only an `Active` goal has bindings outside its own heap, or reads anything there; and only the goal itself can
+//! become `Active`, which it does under the lock and only while the order is `Run`. The race to rule out is an owner
+//! that reuses or rebinds cells which a goal is still using. It cannot happen: the owner first orders `Hold` or
+//! `Kill`, and if it saw `Active` it waits until the goal reports another phase. A goal does that only after its own
+//! goals have, and after withdrawing its bindings.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use super::team::{Team, Ticket};
+use crate::budget::Charge;
+use crate::code::Site;
+use crate::events::{AgentId, Id, Need};
+use crate::machine::{Binding, Heap};
+use crate::sync::lock;
+use crate::terms::{Cell, TermBuf};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Address {
+    pub agent: AgentId,
+    pub task: Id,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Order {
+    Run,
+    Hold,
+    Kill,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Phase {
+    Offered,
+    Active,
+    Quiet,
+    Gone,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Urgency {
+    pub need: Need,
+    /// Prolog would be running this goal now.
+    pub leftmost: bool,
+}
+
+impl Urgency {
+    pub const SPECULATIVE: Urgency = Urgency { need: Need::Speculative, leftmost: false };
+}
+
+pub enum Report {
+    /// An answer that is handed over whole. With `more`, the goal needs its heap back to find another.
+    Answer {
+        bindings: Vec<Binding>,
+        heap: Heap,
+        more: bool,
+    },
+    Memo(Memo),
+    Exhausted,
+    Raised(TermBuf),
+}
+
+/// A copy of an answer: the goal's bindings of older variables, and the terms that it created for them.
+pub struct Memo {
+    pub bindings: Vec<Binding>,
+    pub terms: TermBuf,
+    pub _charge: Charge,
+}
+
+/// A goal, as far as its owner has built it.
+pub struct Job {
+    pub id: Id,
+    pub site: &'static Site,
+    pub slot: usize,
+    pub arguments: Vec<Cell>,
+    /// The level of its parcall frame, and the owner's heap position there.
+    pub frame: usize,
+    pub heap: usize,
+    pub memoed: bool,
+    /// How many tasks it lies within.
+    pub depth: usize,
+    /// `World::epoch` when it was offered.
+    pub epoch: u64,
+    pub call: Id,
+}
+
+pub struct State {
+    pub order: Order,
+    pub urgency: Urgency,
+    pub phase: Phase,
+    pub reports: VecDeque<Report>,
+    /// Its last answer was handed over, and the owner has not asked for another.
+    pub awaits_redo: bool,
+    /// The owner has taken a report.
+    pub has_been_joined: bool,
+    pub returned_heap: Option<Heap>,
+    /// The calls that it had made by its last report.
+    pub work: u64,
+    pub owner: Address,
+    pub runner: Option<AgentId>,
+    /// Its place in the goal queue.
+    pub ticket: Option<Ticket>,
+}
+
+pub struct Link {
+    pub job: Job,
+    state: Mutex<State>,
+}
+
+impl Link {
+    /// On hold, until the owner directs it.
+    pub fn new(job: Job, owner: Address) -> Arc<Link> {
+        let state = State {
+            order: Order::Hold,
+            urgency: Urgency::SPECULATIVE,
+            phase: Phase::Offered,
+            reports: VecDeque::new(),
+            awaits_redo: false,
+            has_been_joined: false,
+            returned_heap: None,
+            work: 0,
+            owner,
+            runner: None,
+            ticket: None,
+        };
+        Arc::new(Link { job, state: Mutex::new(state) })
+    }
+
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        lock(&self.state)
+    }
+
+    /// Gives an order, and returns the phase that it found.
+    pub fn direct(self: &Arc<Link>, team: &Team, order: Order, urgency: Urgency) -> Phase {
+        let mut state = self.state();
+        let phase = state.phase;
+        // The owner's view is out of date: the goal has already found what it is being asked for.
+        let has_unread_answer = matches!(state.reports.front(), Some(Report::Memo(_)));
+        let urgency = if has_unread_answer { Urgency::SPECULATIVE } else { urgency };
+        if (state.order, state.urgency) == (order, urgency) || phase == Phase::Gone {
+            return phase;
+        }
+        (state.order, state.urgency) = (order, urgency);
+        match (phase, order) {
+            (Phase::Offered, _) => {
+                team.withdraw(state.ticket.take());
+                match order {
+                    Order::Run => {
+                        state.ticket = Some(team.offer(self.clone(), urgency.need, state.owner.agent))
+                    }
+                    Order::Hold => {}
+                    Order::Kill => state.phase = Phase::Gone,
+                }
+            }
+            (Phase::Quiet, Order::Hold) => {}
+            _ => self.poke_runner(team, &state),
+        }
+        phase
+    }
+
+    /// Returns whether the goal was still unstarted, in which case nobody will start it.
+    pub fn take_back(&self, team: &Team) -> bool {
+        let mut state = self.state();
+        let is_unstarted = state.phase == Phase::Offered;
+        if is_unstarted {
+            state.phase = Phase::Gone;
+            team.withdraw(state.ticket.take());
+        }
+        is_unstarted
+    }
+
+    /// Returns whether `agent` may start the goal.
+    pub fn claim(&self, team: &Team, agent: AgentId) -> bool {
+        let mut state = self.state();
+        let is_free = state.phase == Phase::Offered && state.order == Order::Run;
+        if is_free {
+            (state.phase, state.runner) = (Phase::Active, Some(agent));
+            team.withdraw(state.ticket.take());
+        }
+        is_free
+    }
+
+    pub fn redo(&self, team: &Team, heap: Heap) {
+        let mut state = self.state();
+        (state.awaits_redo, state.returned_heap) = (false, Some(heap));
+        self.poke_runner(team, &state);
+    }
+
+    /// For the goal: changes the state, and tells the owner.
+    pub fn tell_owner(&self, team: &Team, change: impl FnOnce(&mut State)) {
+        let owner = {
+            let mut state = self.state();
+            change(&mut state);
+            state.owner
+        };
+        team.poke(owner, Some(self.job.frame));
+    }
+
+    fn poke_runner(&self, team: &Team, state: &State) {
+        if let Some(agent) = state.runner {
+            team.poke(Address { agent, task: self.job.id }, None);
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! Which task an agent runs.
+//!
+//! Needed work comes before optional backtracking, and that before speculation; an unstarted goal has the need of
+//! its owner. Among equals the task nearest the top of the stacks runs, so that backtracking is out of order rather
+//! than trapped. A task that has been passed over for long runs whatever its rank, unless it is speculative.
+
+use std::sync::Arc;
+
+use super::agent::{Agent, Status};
+use super::link::{Link, Report, Urgency};
+use super::task::{Next, Task};
+use super::team::{Mail, Query};
+use crate::events::{EventKind, Id, Need};
+use crate::machine::{Direction, Machine};
+use crate::program::Namespace;
+use crate::terms::{Cell, Fallible, Functor, atoms};
+
+/// Calls after which the other tasks count as passed over once more. An answer counts so too.
+const QUANTUM: u64 = 1 << 16;
+const STARVED: u32 = 16;
+/// How long an idle agent leaves an optional goal trapped, in case what covers it is about to be resumed:
+/// in ticks, or microseconds.
+const PATIENCE: u64 = 500;
+
+#[derive(Default)]
+pub struct Schedule {
+    /// When the current task's pause ends.
+    pub pause_end: Option<u64>,
+    quantum_start: u64,
+    /// How often the goal queue has been passed over.
+    offers_passed_over: u32,
+    patience_end: Option<u64>,
+    /// What the last `Run` or `Idle` event said.
+    announced: Option<(Id, Need)>,
+}
+
+impl Schedule {
+    #[inline]
+    pub fn is_due(&self, machine: &Machine) -> bool {
+        machine.stats.inferences - self.quantum_start >= QUANTUM
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    starved: u32,
+    need: Need,
+    is_free: bool,
+    leftmost: bool,
+    height: usize,
+}
+
+impl Agent {
+    /// Reads the mail, and makes the best task the current one.
+    pub(super) fn choose_task(&mut self) -> Status {
+        if self.schedule.is_due(&self.machine) {
+            self.schedule.quantum_start = self.machine.stats.inferences;
+            self.pass_over_others();
+            self.schedule.offers_passed_over += 1;
+        }
+        if let Some(task) = self.current.take() {
+            self.store(task, true);
+        }
+        loop {
+            self.read_mail();
+            let best = self.ready.iter().map(|id| (self.rank(&self.tasks[id]), *id)).max();
+            let runnable = self.best_runnable(best);
+            let wanted = match runnable {
+                Some((rank, _)) if rank.starved > 0 => None,
+                Some(_) if self.schedule.offers_passed_over >= STARVED => Some(Need::Optional),
+                Some((Rank { need, is_free: false, .. }, _)) if need < Need::Needed => Some(need),
+                Some((rank, _)) => [Need::Optional, Need::Needed].into_iter().find(|&need| need > rank.need),
+                None => Some(Need::Speculative),
+            };
+            let task = match (
+                self.team.take_offer(self.id, wanted, runnable.map(|(rank, _)| rank.need)),
+                runnable,
+            ) {
+                (Some(link), _) => self.start(link),
+                (None, Some((_, id))) => self.resume(id),
+                (None, None) => {
+                    self.announce(None);
+                    return Status::Waiting(self.schedule.patience_end);
+                }
+            };
+            self.schedule.offers_passed_over %= STARVED;
+            if let Some(mut task) = task {
+                (task.passed_over, self.schedule.patience_end) = (0, None);
+                self.announce(Some(&task));
+                self.current = Some(task);
+                return Status::Busy;
+            }
+        }
+    }
+
+    pub(super) fn pass_over_others(&mut self) {
+        for id in &self.ready {
+            self.tasks.entry(*id).and_modify(|task| task.passed_over += 1);
+        }
+    }
+
+    fn rank(&self, task: &Task) -> Rank {
+        let context = task.context.as_ref().expect("a stored task has its context");
+        let Urgency { need, leftmost } = task.urgency;
+        let goes_back =
+            matches!(task.next, Next::Emulate) && Machine::direction(context) == Direction::Backward;
+        Rank {
+            starved: if need == Need::Speculative { 0 } else { task.passed_over.saturating_sub(STARVED - 1) },
+            need,
+            is_free: need == Need::Needed || !goes_back || !self.machine.is_covered(context),
+            leftmost: leftmost && need == Need::Needed,
+            height: self.machine.height(context),
+        }
+    }
+
+    /// Speculation never reorders the stacks, and optional work does so only after a while.
+    fn best_runnable(&mut self, best: Option<(Rank, Id)>) -> Option<(Rank, Id)> {
+        let Some((Rank { need: Need::Optional, is_free: false, starved: 0, .. }, _)) = best else {
+            self.schedule.patience_end = None;
+            return best.filter(|(rank, _)| rank.is_free || rank.starved > 0);
+        };
+        let now = self.machine.now();
+        best.filter(|_| {
+            self.team.size() == 1 || now >= *self.schedule.patience_end.get_or_insert(now + PATIENCE)
+        })
+    }
+
+    fn announce(&mut self, task: Option<&Task>) {
+        let running = task.map(|task| (task.id, task.urgency.need));
+        if std::mem::replace(&mut self.schedule.announced, running) != running {
+            let backward = task.is_some_and(|task| task.answers > 0);
+            self.machine.record(|| {
+                running.map_or(EventKind::Idle, |(goal, need)| EventKind::Run { goal, need, backward })
+            });
+        }
+    }
+
+    fn read_mail(&mut self) {
+        while self.team.is_signalled(self.id) {
+            let mut mail = std::mem::take(&mut self.mail);
+            self.team.collect_mail(self.id, &mut mail);
+            for letter in mail.drain(..) {
+                match letter {
+                    Mail::Poke { task, frame } => {
+                        if let Some(task) = self.load(task) {
+                            self.attend(task, frame);
+                        }
+                    }
+                    Mail::Start(query) => self.start_query(*query),
+                    Mail::Continue => {
+                        if let Some(mut task) = self.load(self.awaiting_engine) {
+                            task.next = Next::Emulate;
+                            self.attend(task, None);
+                        }
+                    }
+                }
+            }
+            self.mail = mail;
+        }
+    }
+
+    /// Puts the task in the machine, if it still exists.
+    pub(super) fn load(&mut self, id: Id) -> Option<Box<Task>> {
+        let mut task = self.tasks.remove(&id)?;
+        self.ready.remove(&id);
+        let context = task.context.take().expect("a stored task has its context");
+        self.stored_heap_bytes -= context.heap.bytes();
+        self.machine.switch_in(context);
+        Some(task)
+    }
+
+    /// Takes the task out of the machine.
+    pub(super) fn store(&mut self, mut task: Box<Task>, is_ready: bool) {
+        if let Some(end) = self.schedule.pause_end.take() {
+            task.next = Next::Pause(end.saturating_sub(self.machine.now()));
+        }
+        if is_ready {
+            self.ready.insert(task.id);
+        } else {
+            self.machine.close_empty_section();
+        }
+        task.context = Some(self.machine.switch_out());
+        self.keep(task);
+    }
+
+    pub(super) fn keep(&mut self, task: Box<Task>) {
+        self.stored_heap_bytes += task.context.as_ref().map_or(0, |context| context.heap.bytes());
+        self.tasks.insert(task.id, task);
+    }
+
+    /// `None` if it has been told to hold meanwhile.
+    fn resume(&mut self, id: Id) -> Option<Box<Task>> {
+        let mut task = self.load(id)?;
+        if task.is_awake() || self.wake(&mut task) {
+            return Some(task);
+        }
+        self.store(task, false);
+        None
+    }
+
+    fn start_query(&mut self, query: Query) {
+        let task = Task::new(0, None, Urgency { need: Need::Needed, leftmost: true });
+        self.machine.begin_goal(0, 0);
+        self.machine.set_urgency(Need::Needed, true);
+        let entry = query.code.start();
+        self.query = Some((query.code, query.names));
+        let argument = self.machine.import(&query.argument);
+        self.begin_call(task, entry, argument).into_iter().for_each(|task| self.store(task, true));
+    }
+
+    /// `None` if its owner has taken it back meanwhile.
+    fn start(&mut self, link: Arc<Link>) -> Option<Box<Task>> {
+        if !link.claim(&self.team, self.id) {
+            return None;
+        }
+        let (urgency, owner) = {
+            let state = link.state();
+            (state.urgency, state.owner.agent)
+        };
+        let job = &link.job;
+        self.machine.stats.steals += u64::from(owner != self.id);
+        if self.machine.is_tracing() {
+            self.machine.begin_scratch(job.heap);
+            let text = self.machine.slot_text(job.site, job.slot, &job.arguments);
+            self.machine.record(|| EventKind::Start { goal: job.id, text, owner });
+        }
+        self.machine.begin_goal(job.id, job.heap);
+        self.machine.set_urgency(urgency.need, urgency.leftmost);
+        self.machine.context.call = job.call;
+        let goal = self.machine.build_goal(job.site, job.slot, &job.arguments);
+        let entry = self
+            .world
+            .program
+            .predicate(Namespace::Library, Functor::new(atoms::CALL, 1))
+            .procedure
+            .entry
+            .load();
+        self.begin_call(Task::new(job.id, Some(link.clone()), urgency), entry, goal)
+    }
+
+    fn begin_call(
+        &mut self,
+        mut task: Box<Task>,
+        entry: crate::code::Pc,
+        argument: Fallible<Cell>,
+    ) -> Option<Box<Task>> {
+        match argument {
+            Ok(argument) => {
+                self.machine.begin_call(entry, argument);
+                Some(task)
+            }
+            Err(exception) => {
+                self.end(&mut task, Some(Report::Raised(exception.into_ball(None))));
+                self.attend(task, None);
+                None
+            }
+        }
+    }
+}

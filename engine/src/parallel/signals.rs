@@ -1,0 +1,197 @@
+//! A task's side of the protocol in `link`: obeying orders, and passing them on to its own goals.
+
+use std::sync::Arc;
+
+use super::agent::Agent;
+use super::link::{Link, Order, Phase, Report, Urgency};
+use super::task::{GuardKind, Next, Rest, Task};
+use super::team::Outcome;
+use crate::events::{EventKind, Need, WaitReason};
+
+impl Agent {
+    /// Acts on whatever has changed for the task in the machine, and stores it. None of this needs its sections to
+    /// be on top. `frame` is a parcall frame that has news.
+    pub(super) fn attend(&mut self, mut task: Box<Task>, frame: Option<usize>) {
+        self.obey(&mut task);
+        if let Some(level) = frame {
+            self.check_inside_failure(&mut task, level);
+        }
+        let can_go_on = self.can_go_on(&mut task);
+        task.dying.retain(|link| link.state().phase != Phase::Gone);
+        if task.dying.is_empty() {
+            if let Next::End(report) = &mut task.next {
+                let report = report.take();
+                return self.finish(*task, report);
+            } else if matches!(task.rest, Rest::Settling) && self.direct_goals(&task) {
+                self.settle(&mut task);
+            }
+        }
+        let may_run = matches!(task.rest, Rest::Awake | Rest::Quiet { may_wake: true, .. });
+        let is_ready = can_go_on && may_run && task.dying.is_empty();
+        self.store(task, is_ready);
+    }
+
+    fn obey(&mut self, task: &mut Task) {
+        let Some(link) = task.link.clone().filter(|_| !matches!(task.next, Next::End(_))) else { return };
+        let (order, urgency, awaits_redo) = {
+            let state = link.state();
+            (state.order, state.urgency, state.awaits_redo)
+        };
+        if order == Order::Kill {
+            self.end(task, None);
+            return;
+        }
+        let has_changed = self.set_urgency(task, urgency);
+        match (&mut task.rest, order) {
+            (Rest::Awake, Order::Hold) => task.rest = Rest::Settling,
+            (Rest::Settling, Order::Run) => {
+                task.rest = Rest::Awake;
+                self.direct_goals(task);
+            }
+            (Rest::Awake, _) if has_changed => drop(self.direct_goals(task)),
+            (Rest::Quiet { may_wake, .. }, _) => {
+                *may_wake = order == Order::Run && !awaits_redo;
+                // Other agents may be waiting for its goals; without any, waking can wait until it is chosen.
+                let has_goals =
+                    !self.machine.context.queue.is_empty() || matches!(task.next, Next::Combine(_));
+                if *may_wake && has_goals {
+                    self.wake(task);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Returns whether it changed.
+    pub(super) fn set_urgency(&mut self, task: &mut Task, urgency: Urgency) -> bool {
+        if urgency.need != Need::Speculative && std::mem::take(&mut task.has_speculated) {
+            self.machine.record(|| EventKind::Promote { goal: task.id });
+        }
+        self.machine.set_urgency(urgency.need, urgency.leftmost);
+        std::mem::replace(&mut task.urgency, urgency) != urgency
+    }
+
+    fn can_go_on(&mut self, task: &mut Task) -> bool {
+        match task.next {
+            Next::Emulate | Next::Unwind(_) | Next::Pause(_) => true,
+            Next::Join { slot } => {
+                self.awaited_link(task, slot).is_none_or(|link| !link.state().reports.is_empty())
+            }
+            Next::Combine(_) => self.review_answers(task),
+            Next::Retry { reason: WaitReason::Memory, urgency } => {
+                task.urgency.leftmost || task.urgency.need > urgency.need
+            }
+            Next::Retry { reason: WaitReason::Effect, .. } => task.urgency.leftmost,
+            Next::Retry { .. } | Next::AwaitEngine | Next::End(_) => false,
+        }
+    }
+
+    /// Tells each of the task's goals what it should be doing. Returns whether none is active.
+    pub(super) fn direct_goals(&self, task: &Task) -> bool {
+        let mut are_quiet = true;
+        for guard in task.guards.iter().filter(|guard| matches!(guard.kind, GuardKind::Frame(_))) {
+            are_quiet &= self.direct_frame(task, guard.level);
+        }
+        if let Next::Combine(combiner) = &task.next {
+            are_quiet &= combiner.direct(&self.team, task.is_awake(), task.urgency);
+        }
+        are_quiet
+    }
+
+    /// Completes a suspension, once the task's own goals are quiet.
+    fn settle(&mut self, task: &mut Task) {
+        let link = task.link.clone().expect("only a parallel goal is told to hold");
+        task.rest = Rest::Quiet { withdrawn: self.machine.withdraw_bindings(), may_wake: false };
+        if !task.is_at_answer {
+            self.machine.stats.suspensions += 1;
+            self.machine.record(|| EventKind::Suspend { goal: task.id });
+            task.is_suspended = true;
+        }
+        link.tell_owner(&self.team, |state| state.phase = Phase::Quiet);
+    }
+
+    /// Returns whether the quiet task may run after all.
+    pub(super) fn wake(&mut self, task: &mut Task) -> bool {
+        let link = task.link.clone().expect("only a parallel goal is quiet");
+        let Rest::Quiet { withdrawn, may_wake } = &mut task.rest else { return false };
+        let (heap, urgency) = {
+            let mut state = link.state();
+            *may_wake = state.order == Order::Run && !state.awaits_redo;
+            if !*may_wake {
+                return false;
+            }
+            state.phase = Phase::Active;
+            (state.returned_heap.take(), state.urgency)
+        };
+        if let Some(heap) = heap {
+            self.machine.context.heap = heap;
+        }
+        self.machine.restore_bindings(withdrawn);
+        task.rest = Rest::Awake;
+        self.set_urgency(task, urgency);
+        if std::mem::take(&mut task.is_suspended) {
+            self.machine.record(|| EventKind::Resume { goal: task.id });
+        }
+        self.direct_goals(task);
+        true
+    }
+
+    /// Kills the goals of everything above the choice point at `level`, without waiting for them.
+    pub(super) fn abandon_above(&mut self, task: &mut Task, level: usize) {
+        let mut abandoned: Vec<GuardKind> =
+            task.take_guards_above(level).into_iter().map(|guard| guard.kind).collect();
+        if let Next::Combine(combiner) = std::mem::replace(&mut task.next, Next::Emulate) {
+            abandoned.push(GuardKind::Ghost(combiner));
+        }
+        abandoned.into_iter().rev().for_each(|kind| self.abandon(task, kind));
+    }
+
+    pub(super) fn abandon(&mut self, task: &mut Task, kind: GuardKind) {
+        for link in kind.links() {
+            self.kill(task, link);
+        }
+        match kind {
+            GuardKind::Frame(conjunction) => {
+                self.machine.record(|| EventKind::Close { conjunction: conjunction.id })
+            }
+            GuardKind::Ghost(combiner) => {
+                self.machine.record(|| EventKind::Close { conjunction: combiner.id })
+            }
+            GuardKind::Remote { .. } => {}
+        }
+    }
+
+    pub(super) fn kill(&mut self, task: &mut Task, link: &Arc<Link>) {
+        let goal = link.job.id;
+        match link.direct(&self.team, Order::Kill, Urgency::SPECULATIVE) {
+            Phase::Offered => self.machine.record(|| EventKind::Withdraw { goal }),
+            Phase::Active => {
+                self.machine.stats.kills += 1;
+                self.machine.record(|| EventKind::Kill { goal, running: true });
+                task.dying.push(link.clone());
+            }
+            Phase::Quiet => self.machine.record(|| EventKind::Kill { goal, running: false }),
+            Phase::Gone => {}
+        }
+    }
+
+    /// Removes the task in the machine, whose own goals have all stopped.
+    fn finish(&mut self, task: Task, report: Option<Report>) {
+        let Some(link) = task.link else {
+            self.machine.end_goal();
+            self.publish_snapshot();
+            let outcome =
+                if let Some(Report::Raised(ball)) = report { Outcome::Raised(ball) } else { Outcome::Done };
+            return self.team.post_outcome(self.id, outcome);
+        };
+        // The owner of a quiet goal has not waited for it, and may be reusing the variables by now.
+        if !matches!(task.rest, Rest::Quiet { .. }) {
+            self.machine.withdraw_bindings();
+        }
+        self.machine.end_goal();
+        link.tell_owner(&self.team, |state| {
+            state.reports.extend(task.last_answer.into_iter().chain(report));
+            (state.phase, state.work) = (Phase::Gone, task.work);
+        });
+    }
+}

@@ -1,0 +1,135 @@
+//! Giving a predicate its code when it is first called.
+
+use super::{Clause, Definition, Kind, Namespace, Predicate, Program};
+use crate::code::{Code, Instr, Pc, Pinned, Procedure};
+use crate::compiler::{self, Linker, Settings, Source};
+use crate::sync::lock;
+use crate::terms::Functor;
+
+pub static FAIL: [Instr; 1] = [Instr::Fail];
+
+/// The registers after a dynamic predicate's arguments hold its `Cursor`.
+const CURSOR_REGISTERS: usize = 3;
+
+pub enum Linked {
+    Entry(Pc),
+    Undefined,
+}
+
+struct Scope<'a> {
+    program: &'a Program,
+    namespace: Namespace,
+    /// The predicate whose lock the caller holds.
+    compiling: Option<Functor>,
+}
+
+impl Linker for Scope<'_> {
+    fn procedure(&self, functor: Functor) -> Pinned<Procedure> {
+        Pinned::new(&self.program.predicate(self.namespace, functor).procedure)
+    }
+
+    fn library_procedure(&self, functor: Functor) -> Pinned<Procedure> {
+        Pinned::new(&self.program.predicate(Namespace::Library, functor).procedure)
+    }
+
+    fn in_library(&self) -> bool {
+        self.namespace == Namespace::Library
+    }
+
+    fn inline_builtin(&self, functor: Functor) -> Option<u32> {
+        let builtin = self.program.find(Namespace::Library, functor)?;
+        match builtin.primitive.get() {
+            Some(&[Instr::Native { builtin: number }, _]) if self.compiling != Some(functor) => {
+                builtin.definition().inline.then_some(number)
+            }
+            _ => None,
+        }
+    }
+
+    fn is_redefined(&self, functor: Functor) -> bool {
+        !self.in_library() && self.program.find(Namespace::User, functor).is_some_and(Predicate::is_defined)
+    }
+}
+
+impl Program {
+    fn settings_for(&self, namespace: Namespace) -> Settings {
+        Settings { ports: self.settings.ports && namespace == Namespace::User, ..self.settings }
+    }
+
+    pub fn link(&self, predicate: &Predicate) -> Linked {
+        let target = self.resolve(predicate);
+        let entry = {
+            let mut definition = target.definition();
+            let entry = match definition.kind {
+                Kind::Undefined => return Linked::Undefined,
+                Kind::Dynamic => Pc::at(&target.stubs[..]).next(),
+                Kind::Primitive => Pc::at(target.primitive.get().expect("a primitive has its instructions")),
+                Kind::Static => self.static_code(target, &mut definition),
+            };
+            target.procedure.entry.store(entry);
+            entry
+        };
+        // Under the lock, so that a definition made meanwhile is not overwritten.
+        let _definition = predicate.definition();
+        if !predicate.is_defined() {
+            predicate.procedure.entry.store(entry);
+        }
+        Linked::Entry(entry)
+    }
+
+    fn static_code(&self, predicate: &Predicate, definition: &mut Definition) -> Pc {
+        let scope =
+            Scope { program: self, namespace: predicate.namespace, compiling: Some(predicate.functor()) };
+        let code = definition.code.get_or_insert_with(|| {
+            let sources: Vec<&Source> = definition.clauses.iter().map(|clause| &clause.source).collect();
+            compiler::compile_predicate(&sources, &scope, self.settings_for(predicate.namespace))
+        });
+        code.start()
+    }
+
+    /// Makes the next call link the predicate again.
+    pub(super) fn unlink(&self, predicate: &Predicate, definition: &mut Definition) {
+        predicate.procedure.entry.store(Pc::at(&predicate.stubs[..]));
+        if let Some(code) = definition.code.take() {
+            lock(&self.retired).push(code);
+        }
+    }
+
+    pub fn dynamic_code(&self, predicate: &Predicate, clause: &Clause) -> Pc {
+        let code = clause.code.get_or_init(|| {
+            let scope = Scope { program: self, namespace: predicate.namespace, compiling: None };
+            let preserved = Some(predicate.functor().arity() + CURSOR_REGISTERS);
+            Box::new(compiler::compile_clause(
+                &clause.source,
+                preserved,
+                &scope,
+                self.settings_for(predicate.namespace),
+            ))
+        });
+        code.start()
+    }
+
+    pub fn compile_query(&self, query: &Source) -> Code {
+        let scope = Scope { program: self, namespace: Namespace::User, compiling: None };
+        compiler::compile_clause(query, None, &scope, self.settings)
+    }
+
+    pub fn add_to_library(&self, functor: Functor, clause: Source) {
+        let predicate = self.predicate(Namespace::Library, functor);
+        let mut definition = predicate.definition();
+        assert!(definition.kind != Kind::Primitive, "{functor:?} is defined twice");
+        if definition.kind == Kind::Undefined {
+            self.set_kind(predicate, &mut definition, Kind::Static);
+        }
+        definition.clauses.add(clause, true);
+    }
+
+    /// Defines a library predicate as one instruction, with the one that may have to follow it.
+    pub fn define_primitive(&self, functor: Functor, instr: Instr, describe: impl FnOnce(&mut Definition)) {
+        let predicate = self.predicate(Namespace::Library, functor);
+        assert!(predicate.primitive.set([instr, Instr::NextClause]).is_ok(), "{functor:?} is defined twice");
+        let mut definition = predicate.definition();
+        self.set_kind(predicate, &mut definition, Kind::Primitive);
+        describe(&mut definition);
+    }
+}

@@ -1,0 +1,189 @@
+//! The predicates of one engine: the library's, and the user's, which may hide them.
+
+mod clauses;
+mod effects;
+mod link;
+mod update;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+pub use clauses::{Clause, Cursor, Keys};
+pub use effects::MetaArgument;
+pub use link::{FAIL, Linked};
+
+use crate::budget::Budget;
+use crate::code::{AtomicPc, Code, Instr, Pc, Procedure};
+use crate::compiler::Settings;
+use crate::sync::lock;
+use crate::terms::{Atom, Functor};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Namespace {
+    Library,
+    User,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub enum Kind {
+    #[default]
+    Undefined,
+    Static,
+    Dynamic,
+    /// Its entry is a single instruction of the machine.
+    Primitive,
+}
+
+#[derive(Default)]
+pub struct Definition {
+    pub kind: Kind,
+    pub clauses: clauses::Clauses,
+    code: Option<Code>,
+    /// The user may not define it.
+    pub protected: bool,
+    /// Only the library may call it.
+    pub private: bool,
+    pub has_effects: bool,
+    /// A primitive that may run without saving registers.
+    pub inline: bool,
+    pub meta_arguments: Option<Vec<MetaArgument>>,
+    pub discontiguous: bool,
+    pub multifile: bool,
+    /// The file whose clauses it has.
+    pub file: Option<Atom>,
+}
+
+pub struct Predicate {
+    pub procedure: Procedure,
+    pub namespace: Namespace,
+    /// Its entry while it has no code: a `Link`, and then the instructions of a dynamic predicate.
+    stubs: Box<[Instr; 3]>,
+    primitive: OnceLock<[Instr; 2]>,
+    /// `kind != Undefined`, readable without the lock.
+    defined: AtomicBool,
+    /// The last query found not to change it.
+    stable_in_query: AtomicU64,
+    definition: Mutex<Definition>,
+}
+
+impl Predicate {
+    pub fn functor(&self) -> Functor {
+        self.procedure.functor
+    }
+
+    pub fn definition(&self) -> MutexGuard<'_, Definition> {
+        lock(&self.definition)
+    }
+
+    pub fn is_defined(&self) -> bool {
+        self.defined.load(Ordering::Acquire)
+    }
+}
+
+pub struct Program {
+    predicates: boxcar::Vec<Predicate>,
+    numbers: Mutex<FxHashMap<(Namespace, Functor), usize>>,
+    settings: Settings,
+    budget: Arc<Budget>,
+    /// Counts changes after which work done ahead of its turn may be wrong.
+    epoch: AtomicU64,
+    /// Counts erasures of clauses.
+    generation: AtomicU64,
+    /// Replaced code, which agents may be running until the query ends.
+    retired: Mutex<Vec<Code>>,
+    /// The predicates that have erased clauses, and those clauses' size.
+    with_erased: Mutex<Vec<usize>>,
+    erased_bytes: AtomicUsize,
+    query: AtomicU64,
+    analysis: Mutex<effects::Analysis>,
+}
+
+impl Program {
+    pub fn new(settings: Settings, budget: Arc<Budget>) -> Program {
+        Program {
+            predicates: boxcar::Vec::new(),
+            numbers: Mutex::default(),
+            settings,
+            budget,
+            epoch: AtomicU64::new(0),
+            generation: AtomicU64::new(0),
+            retired: Mutex::default(),
+            with_erased: Mutex::default(),
+            erased_bytes: AtomicUsize::new(0),
+            query: AtomicU64::new(0),
+            analysis: Mutex::default(),
+        }
+    }
+
+    #[inline]
+    pub fn numbered(&self, id: usize) -> &Predicate {
+        &self.predicates[id]
+    }
+
+    pub fn find(&self, namespace: Namespace, functor: Functor) -> Option<&Predicate> {
+        lock(&self.numbers).get(&(namespace, functor)).map(|&id| self.numbered(id))
+    }
+
+    /// Creates the predicate, undefined, if it is new.
+    pub fn predicate(&self, namespace: Namespace, functor: Functor) -> &Predicate {
+        let mut numbers = lock(&self.numbers);
+        let id = numbers.len();
+        let id = *numbers.entry((namespace, functor)).or_insert_with(|| {
+            let predicate = id as u32;
+            let run = Instr::FirstClause { access: crate::code::Access::Run, predicate };
+            let stubs = Box::new([Instr::Link { predicate }, run, Instr::NextClause]);
+            if namespace == Namespace::User {
+                self.budget.overdraw(size_of::<Predicate>());
+            }
+            self.predicates.push(Predicate {
+                procedure: Procedure { entry: AtomicPc::new(Pc::at(&*stubs)), functor, id },
+                namespace,
+                stubs,
+                primitive: OnceLock::new(),
+                defined: AtomicBool::new(false),
+                stable_in_query: AtomicU64::new(0),
+                definition: Mutex::default(),
+            })
+        });
+        self.numbered(id)
+    }
+
+    /// The library's definition of `functor`, if users may call it.
+    pub fn public(&self, functor: Functor) -> Option<&Predicate> {
+        self.find(Namespace::Library, functor)
+            .filter(|found| found.is_defined() && !found.definition().private)
+    }
+
+    /// What a call to `predicate` runs: itself, or the library's definition if it has none.
+    pub fn resolve<'a>(&'a self, predicate: &'a Predicate) -> &'a Predicate {
+        if predicate.is_defined() || predicate.namespace == Namespace::Library {
+            return predicate;
+        }
+        self.public(predicate.functor()).unwrap_or(predicate)
+    }
+
+    pub fn defined_in(&self, namespace: Namespace) -> impl Iterator<Item = &Predicate> {
+        let all = self.predicates.iter().map(|entry| entry.1);
+        all.filter(move |predicate| predicate.namespace == namespace && predicate.is_defined())
+    }
+
+    /// Changes with each query.
+    pub fn query_number(&self) -> u64 {
+        self.query.load(Ordering::Acquire)
+    }
+
+    pub fn epoch(&self) -> u64 {
+        self.epoch.load(Ordering::Acquire)
+    }
+
+    /// Something has changed that goals without effects depend on.
+    pub fn advance_epoch(&self) {
+        self.epoch.fetch_add(1, Ordering::AcqRel);
+    }
+
+    pub fn generation(&self) -> u64 {
+        self.generation.load(Ordering::Acquire)
+    }
+}

@@ -1,2 +1,0 @@
-% As little as can be asked.
-bench(world).
