@@ -15,7 +15,7 @@ export default defineConfig({
   reporter: 'list',
   use: { launchOptions },
   projects: [
-    { name: 'api', testDir: 'tests/api', use: { baseURL: `${origin}/tests/api/` } },
+    { name: 'api', testDir: 'tests/api', use: { baseURL: origin } },
     { name: 'page', testDir: 'tests/page', use: { baseURL: `${origin}/www/dist/` } },
   ],
 });

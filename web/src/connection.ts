@@ -1,0 +1,128 @@
+import { EngineError } from './errors.js';
+import type { Methods, Reply, Request, Role } from './protocol.js';
+import type { Settings } from './types.js';
+
+/** How long `close` lets a busy engine stop by itself. */
+const CLOSING_PATIENCE_MS = 100;
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+async function fetchModule(): Promise<WebAssembly.Module> {
+  const url = new URL('./tandem.wasm', import.meta.url);
+  try {
+    const response = await fetch(url);
+    if (!response.ok) throw new Error(`HTTP status ${response.status}`);
+    return await (response.headers.get('Content-Type') === 'application/wasm'
+      ? WebAssembly.compileStreaming(response)
+      : WebAssembly.compile(await response.arrayBuffer()));
+  } catch (cause) {
+    compiled = undefined;
+    throw new Error(`${url.href} could not be loaded (${String(cause)})`, { cause });
+  }
+}
+
+/**
+ * One engine's workers. All are children of the page, which therefore learns of any one's death and can end
+ * them all, whatever they are doing.
+ */
+export class Connection {
+  readonly #workers: Worker[] = [];
+  readonly #engine: Worker;
+  readonly #awaited: { resolve(value: unknown): void; reject(error: unknown): void }[] = [];
+  readonly #end = new AbortController();
+  #started = false;
+  #closing: Promise<void> | undefined;
+
+  private constructor() {
+    this.#engine = this.#spawn();
+  }
+
+  static async open(settings: Settings): Promise<Connection> {
+    const connection = new Connection();
+    const started = connection.#nextReply();
+    connection.#start(settings).catch((error: unknown) => connection.#fail((error as Error).message));
+    await started;
+    connection.#started = true;
+    return connection;
+  }
+
+  /** Aborted, with an `EngineError`, once the engine is closed or dead. */
+  get ended(): AbortSignal {
+    return this.#end.signal;
+  }
+
+  async call<M extends keyof Methods>(
+    method: M,
+    ...args: Parameters<Methods[M]>
+  ): Promise<ReturnType<Methods[M]>> {
+    this.ended.throwIfAborted();
+    this.#engine.postMessage({ method, args } satisfies Request);
+    return (await this.#nextReply()) as ReturnType<Methods[M]>;
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  /** A terminated worker may spin on in wasm for seconds, so the agents are first asked to stop. */
+  async #close(): Promise<void> {
+    if (this.ended.aborted) return;
+    this.#engine.postMessage({ method: 'stop', args: [] } satisfies Request);
+    const earlierReplies = this.#awaited.length;
+    this.#rejectAll(new EngineError('The engine has been closed.'));
+    await new Promise<void>((resolve) => {
+      let replies = 0;
+      this.#engine.onmessage = () => {
+        if (++replies > earlierReplies) resolve();
+      };
+      setTimeout(resolve, CLOSING_PATIENCE_MS);
+    });
+    this.#terminate();
+  }
+
+  async #start(settings: Settings): Promise<void> {
+    const threads = settings.lockstep === null ? settings.agents : 0;
+    const ports = Array.from({ length: threads }, () => {
+      const { port1, port2 } = new MessageChannel();
+      this.#spawn().postMessage({ role: 'agent', port: port1 } satisfies Role, [port1]);
+      return port2;
+    });
+    const module = await (compiled ??= fetchModule());
+    this.#engine.postMessage({ role: 'engine', module, settings, ports } satisfies Role, ports);
+  }
+
+  #spawn(): Worker {
+    // Bundlers recognise a worker only by this exact form.
+    const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
+    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+      if ('fatal' in data) this.#fail(data.fatal);
+      else if ('refused' in data) this.#awaited.shift()?.reject(new Error(data.refused));
+      else this.#awaited.shift()?.resolve(data.value);
+    };
+    worker.onerror = (event: Event) => {
+      event.preventDefault();
+      this.#fail(event instanceof ErrorEvent ? event.message : "a worker's script could not be loaded");
+    };
+    this.#workers.push(worker);
+    return worker;
+  }
+
+  #nextReply(): Promise<unknown> {
+    return new Promise((resolve, reject) => this.#awaited.push({ resolve, reject }));
+  }
+
+  #fail(cause: string): void {
+    const summary = this.#started ? "One of the engine's workers died" : 'The engine could not start';
+    this.#rejectAll(new EngineError(`${summary}: ${cause}`));
+    this.#terminate();
+  }
+
+  #rejectAll(error: EngineError): void {
+    this.#end.abort(error);
+    for (const awaited of this.#awaited.splice(0)) awaited.reject(error);
+  }
+
+  #terminate(): void {
+    for (const worker of this.#workers.splice(0)) worker.terminate();
+  }
+}

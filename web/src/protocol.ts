@@ -1,0 +1,59 @@
+// The messages between the page and its workers; web/rust/wire.rs has the same types.
+
+import type { Gauges, Stats } from './events.js';
+import type { EncodedTerm } from './terms.js';
+import type { Channel, Diagnostic, Position, Settings } from './types.js';
+
+export type EncodedDiagnostic = Omit<Diagnostic, 'term'> & { term: EncodedTerm | null };
+
+export type Report = { kind: Channel; text: string } | { kind: 'diagnostic'; diagnostic: EncodedDiagnostic };
+
+export interface EncodedAnswer {
+  kind: 'answer';
+  text: string;
+  bindings: [name: string, term: EncodedTerm][];
+  more: boolean;
+}
+
+export type Outcome =
+  | { kind: 'running' }
+  | { kind: 'needs_input' }
+  | EncodedAnswer
+  | { kind: 'done' }
+  | { kind: 'error'; message: string; term: EncodedTerm; position: Position | null }
+  | { kind: 'halted'; code: number };
+
+export interface Progress {
+  reports: Report[];
+  /** `TraceEvent[]` as JSON. */
+  events: string | null;
+  readings: [Gauges[], Stats] | null;
+  outcome: Outcome;
+}
+
+/** What the engine's worker does on request. It replies to each request, in order. */
+export interface Methods {
+  startQuery(goal: string): void;
+  startConsult(file: string, text: string): void;
+  step(withReadings: boolean): Progress;
+  supplyInput(text: string | null): void;
+  stop(): void;
+  check(file: string, text: string): EncodedDiagnostic[];
+  stats(): Stats;
+  predicates(): [name: string, arity: number][];
+  readFile(path: string): Uint8Array;
+  writeFile(path: string, bytes: Uint8Array): void;
+}
+
+export interface Request {
+  method: keyof Methods;
+  args: unknown[];
+}
+
+/** `refused` fails one request; `fatal`, which any worker may send at any time, ends the engine. */
+export type Reply = { value: unknown } | { refused: string } | { fatal: string };
+
+/** A worker's first message. Each port joins the engine's worker to one agent's. */
+export type Role =
+  | { role: 'engine'; module: WebAssembly.Module; settings: Settings; ports: MessagePort[] }
+  | { role: 'agent'; port: MessagePort };

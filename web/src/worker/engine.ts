@@ -1,0 +1,31 @@
+import type { Methods, Request, Role } from '../protocol.js';
+import { growMemory, initSync, initThreadPool, reportPanics, Session } from '../wasm/tandem.js';
+import { reply, reportFatal } from './messages.js';
+import { setAgentPorts } from './pool.js';
+
+export async function runEngine({
+  module,
+  settings,
+  ports,
+}: Extract<Role, { role: 'engine' }>): Promise<void> {
+  initSync({ module });
+  reportPanics();
+  if (ports.length > 0) {
+    growMemory(settings.memory);
+    setAgentPorts(ports);
+    await initThreadPool(ports.length);
+  }
+  const session: Methods = new Session({ ...settings, trace: settings.trace || null });
+  self.onmessage = ({ data }: MessageEvent<Request>) => serve(session, data);
+  reply({ value: undefined });
+}
+
+function serve(session: Methods, { method, args }: Request): void {
+  try {
+    reply({ value: (session[method] as (...args: unknown[]) => unknown)(...args) });
+  } catch (error) {
+    // Rust's `Err` arrives as a plain `Error`. Any other kind has cut Rust code short, perhaps under a lock.
+    if (error instanceof Error && error.name === 'Error') reply({ refused: error.message });
+    else reportFatal(error);
+  }
+}
