@@ -1,0 +1,35 @@
+// Runs in the page. Each engine loads a program and then gives, for a goal, R as text and the time taken.
+
+async function openTandem(options, program) {
+  const { Prolog } = await import('tandem-prolog');
+  const prolog = await Prolog.create(options);
+  const problems = await prolog.consult(program);
+  if (problems.length > 0) throw new Error(problems[0].message);
+  return {
+    async run(goal) {
+      const start = performance.now();
+      for await (const answer of prolog.query(goal)) {
+        const ms = performance.now() - start;
+        return { ms, result: /^R = (.*?),?$/m.exec(answer.text)?.[1], stats: await prolog.stats() };
+      }
+      throw new Error('the goal failed');
+    },
+    close: () => prolog.close(),
+  };
+}
+
+async function openSwipl(program) {
+  const worker = new Worker(new URL('swipl-worker.js', import.meta.url));
+  const ask = (request) =>
+    new Promise((resolve, reject) => {
+      worker.onmessage = ({ data }) => (data.error ? reject(new Error(data.error)) : resolve(data));
+      worker.onerror = (event) => reject(new Error(event.message));
+      worker.postMessage(request);
+    });
+  await ask({ program });
+  return { run: (goal) => ask({ goal }), close: () => worker.terminate() };
+}
+
+export function open({ peer, ...options }, program) {
+  return peer === 'swipl' ? openSwipl(program) : openTandem(options, program);
+}

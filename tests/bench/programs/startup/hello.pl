@@ -1,0 +1,2 @@
+% As little as can be asked.
+bench(world).
