@@ -1,10 +1,11 @@
 //! Output and diagnostics on their way to the page, in order.
 //!
-//! The page fetches one batch at a time. An agent that gets a batch ahead of it waits, so endless output takes
-//! bounded memory and none is dropped. Under lockstep the session stops stepping instead.
+//! The page fetches one batch at a time. An agent that gets a batch ahead of it waits, so endless output does not
+//! pile up and none is dropped. Under lockstep the session stops stepping instead.
 
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard};
+use std::time::Duration;
 
 use tandem::host::{Channel, Diagnostic};
 
@@ -12,6 +13,8 @@ const BATCH_BYTES: usize = 128 << 10;
 /// Each report costs the page a call, however short it is.
 const BYTES_PER_REPORT: usize = 64;
 const PIECE_BYTES: usize = 16 << 10;
+/// The session's thread may itself be waiting for the agent, as when a query ends while a sibling goal warns.
+const LONGEST_WAIT: Duration = Duration::from_millis(250);
 
 pub enum Report {
     Text(Channel, String),
@@ -103,8 +106,11 @@ impl Outbox {
     fn wait_for_room(&self) -> MutexGuard<'_, Queue> {
         // The session's own thread is the one that makes room, so only the pool's may wait.
         let may_wait = rayon::current_thread_index().is_some();
-        let must_wait = |queue: &mut Queue| may_wait && !queue.discarding && queue.weight >= BATCH_BYTES;
-        self.has_room.wait_while(self.lock(), must_wait).expect("a panic aborts")
+        let queue = self.lock();
+        if !may_wait || queue.discarding || queue.weight < BATCH_BYTES {
+            return queue;
+        }
+        self.has_room.wait_timeout(queue, LONGEST_WAIT).expect("a panic aborts").0
     }
 
     fn lock(&self) -> MutexGuard<'_, Queue> {
