@@ -51,11 +51,21 @@ pub(super) struct Lexer<'a> {
     pub long_quotes: bool,
     /// Whether more text could have changed a token so far.
     pub wanted_more: bool,
+    /// Whether a line has ended inside quotes that may not span lines. No further text can mend that.
+    pub met_broken_quote: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, iso: bool) -> Lexer<'a> {
-        Lexer { text, offset: 0, iso, conversions: None, long_quotes: !iso, wanted_more: false }
+        Lexer {
+            text,
+            offset: 0,
+            iso,
+            conversions: None,
+            long_quotes: !iso,
+            wanted_more: false,
+            met_broken_quote: false,
+        }
     }
 
     pub fn rest(&self) -> &'a str {

@@ -118,6 +118,7 @@ impl<'a> Lexer<'a> {
                 }
                 end => {
                     self.wanted_more |= end.is_none();
+                    self.met_broken_quote |= end.is_some();
                     self.offset = inside;
                     return Err((Problem::UnclosedQuote(quote), start));
                 }
@@ -144,7 +145,7 @@ impl<'a> Lexer<'a> {
                 self.delimited_code(8)
             }
             '\n' if self.iso => return Ok(None),
-            _ if self.iso => return Err((Problem::UnknownEscape(letter), start)),
+            _ if self.iso => return Err(self.unknown_escape(letter, start)),
             'e' => Some('\x1b'),
             's' => Some(' '),
             'u' => self.fixed_code(4),
@@ -153,9 +154,15 @@ impl<'a> Lexer<'a> {
                 self.skip_while(|next| is_layout(next) && (letter == 'c' || next != '\n'));
                 return Ok(None);
             }
-            _ => return Err((Problem::UnknownEscape(letter), start)),
+            _ => return Err(self.unknown_escape(letter, start)),
         };
         code.map(Some).ok_or((Problem::BadCharacterCode, start))
+    }
+
+    /// Leaves the letter unread, since it may be the clause's full stop.
+    fn unknown_escape(&mut self, letter: char, start: usize) -> Fault {
+        self.offset = start + 1;
+        (Problem::UnknownEscape(letter), start)
     }
 
     fn delimited_code(&mut self, radix: u32) -> Option<char> {

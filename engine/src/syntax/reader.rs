@@ -98,8 +98,8 @@ impl<'a> Reader<'a> {
             }
         };
         let lexer = parser.into_lexer();
-        (self.line, self.offset, self.wanted_more) =
-            (self.line_at(lexer.offset), lexer.offset, lexer.wanted_more);
+        (self.line, self.offset) = (self.line_at(lexer.offset), lexer.offset);
+        self.wanted_more = lexer.wanted_more && !lexer.met_broken_quote;
         result
     }
 
