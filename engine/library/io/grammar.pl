@@ -39,8 +39,7 @@ dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
     (   ( Whole = (First, Goal) -> true ; First = Whole, Goal = true ),
         nonvar(First),
         First = (Input = List),
-        Input == Start,
-        nonvar(List)
+        Input == Start
     ->  Start = List
     ;   Goal = Whole
     ).

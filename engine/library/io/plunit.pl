@@ -94,21 +94,24 @@ run_tests(Selection) :-
     '$guarded_verdicts'(Options, Label, Place, '$test_verdict'(Options, Body, Label, Place), Verdicts),
     member(Verdict, Verdicts).
 
-% The verdicts that Run gives, under the options that units and tests share.
 '$guarded_verdicts'(Options, Label, Place, Run, Verdicts) :-
+    catch('$verdicts'(Options, Label, Place, Run, Verdicts),
+          Ball,
+          ( '$error_text'(Ball, Text), '$announce'(failed("~s", [Text]), Label, Place, Verdicts) )).
+
+% The verdicts that Run gives, under the options that units and tests share.
+'$verdicts'(Options, Label, Place, Run, Verdicts) :-
     option(condition(Condition), Options, true),
     option(setup(Setup), Options, true),
     option(cleanup(Cleanup), Options, true),
-    catch((   ( memberchk(blocked(Reason), Options) ; memberchk(fixme(Reason), Options) )
-          ->  '$announce'(skipped(Reason), Label, Place, Verdicts)
-          ;   \+ Condition
-          ->  '$announce'(skipped('its condition does not hold'), Label, Place, Verdicts)
-          ;   call(Setup)
-          ->  '$finally'(findall(Verdict, call(Run, Verdict), Verdicts), ignore(Cleanup))
-          ;   '$announce'(failed("its setup failed", []), Label, Place, Verdicts)
-          ),
-          Ball,
-          ( '$error_text'(Ball, Text), '$announce'(failed("~s", [Text]), Label, Place, Verdicts) )).
+    (   ( memberchk(blocked(Reason), Options) ; memberchk(fixme(Reason), Options) )
+    ->  '$announce'(skipped(Reason), Label, Place, Verdicts)
+    ;   \+ Condition
+    ->  '$announce'(skipped('its condition does not hold'), Label, Place, Verdicts)
+    ;   call(Setup)
+    ->  '$finally'(findall(Verdict, call(Run, Verdict), Verdicts), ( Cleanup -> true ; true ))
+    ;   '$announce'(failed("its setup failed", []), Label, Place, Verdicts)
+    ).
 
 '$test_verdict'(Options, Body, Label, Place, Verdict) :-
     '$test_outcome'(Options, Body, Outcome),

@@ -1,9 +1,10 @@
 //! Input and output by character, code and byte.
 
-use super::arguments::{self, as_character, as_code, optional_stream};
+use super::arguments::{self, as_char, as_code, optional_stream};
 use super::streams::{Content, Direction, put, with_stream, write_error};
+use crate::builtins::data::text::char_atom;
 use crate::machine::{Builtin, Machine};
-use crate::terms::{Atom, Cell, Fallible, Tag, Terms, atoms, error};
+use crate::terms::{Cell, Fallible, Tag, Terms, atoms, error};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::effect("get_char", 1, read_char::<true>),
@@ -50,11 +51,11 @@ fn code_or_end(character: Option<char>) -> Cell {
 
 fn read_char<const CONSUME: bool>(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let (name, [wanted]) = optional_stream(args);
-    if !wanted.is(Tag::Ref) && wanted != atoms::END_OF_FILE.into() && as_character(wanted).is_none() {
+    if !wanted.is(Tag::Ref) && wanted != atoms::END_OF_FILE.into() && as_char(wanted).is_none() {
         return Err(error::type_error("in_character", machine.terms(), wanted));
     }
-    let next = next_character(machine, name, CONSUME)?.map_or(atoms::END_OF_FILE, Atom::from_char);
-    Ok(machine.unify(wanted, next.into()))
+    let next = next_character(machine, name, CONSUME)?.map_or(atoms::END_OF_FILE.into(), char_atom);
+    Ok(machine.unify(wanted, next))
 }
 
 fn read_code<const CONSUME: bool>(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
@@ -119,7 +120,7 @@ fn nl(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
 
 /// `read_string(Stream, Length, String)`: that many characters, or all if `Length` is unbound.
 fn read_counted(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
-    let limit = (!args[1].is(Tag::Ref)).then(|| arguments::natural(machine.terms(), args[1])).transpose()?;
+    let limit = (!args[1].is(Tag::Ref)).then(|| arguments::count(machine.terms(), args[1])).transpose()?;
     let text = with_stream(machine, Some(args[0]), Direction::Input, Content::Text, |stream, machine| {
         let enough = |text: &str| limit.is_some_and(|limit| text.chars().take(limit).count() == limit);
         while !enough(stream.unread()) && stream.fetch(&*machine.world().host)? {
@@ -139,8 +140,10 @@ fn read_counted(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
 
 /// `read_string(Stream, Separators, Padding, Separator, String)`.
 fn read_delimited(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
-    let (separators, padding) =
-        (arguments::text(machine.terms(), args[1])?, arguments::text(machine.terms(), args[2])?);
+    let (separators, padding) = (
+        arguments::text(machine.terms(), args[1])?.detach(),
+        arguments::text(machine.terms(), args[2])?.detach(),
+    );
     let is_padding = |character| padding.contains(character);
     let (text, separator) =
         with_stream(machine, Some(args[0]), Direction::Input, Content::Text, |stream, machine| {

@@ -135,7 +135,7 @@ fn add(machine: &mut Machine, stream: Stream, name: Cell) -> Fallible<bool> {
 }
 
 fn open_string(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
-    let text = arguments::text(machine.terms(), args[0])?;
+    let text = arguments::text(machine.terms(), args[0])?.to_string();
     add(machine, Stream::new(Device::Text(text), Mode::Read), args[1])
 }
 

@@ -110,7 +110,7 @@ fn create_prolog_flag(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let terms = machine.terms();
     let exists = current_value(machine.world(), arguments::atom(terms, args[0])?).is_some();
     let keeps = |&option: &Cell| terms.matching(option, Atom::new("keep")) == Some([truth(true)]);
-    if arguments::list(terms, args[2])?.iter().any(keeps) && exists {
+    if arguments::elements(terms, args[2])?.iter().any(keeps) && exists {
         return Ok(true);
     }
     set(machine, args[0], args[1], true)

@@ -1,6 +1,6 @@
 //! Operators and character conversions.
 
-use super::arguments::{self, as_character, word};
+use super::arguments::{self, as_char, word};
 use super::settings::Settings;
 use crate::machine::{Builtin, Machine};
 use crate::syntax::{Fixity, Operators, Specifier};
@@ -46,7 +46,8 @@ pub fn declare(operators: &mut Operators, terms: Terms, args: [Cell; 3], iso: bo
     let unqualified =
         terms.matching(args[2], atoms::COLON).filter(|_| !iso).map_or(args[2], |[_, names]| names);
     let is_one_name = unqualified.is(Tag::Atom) && unqualified != Cell::NIL;
-    let cells = if is_one_name { vec![unqualified] } else { arguments::list(terms, unqualified)? };
+    let cells =
+        if is_one_name { smallvec::smallvec![unqualified] } else { arguments::elements(terms, unqualified)? };
     let checked = cells.into_iter().map(|cell| {
         let name = arguments::atom(terms, cell)?;
         let rival = match fixity {
@@ -93,7 +94,7 @@ fn char_conversion(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     if args.iter().any(|arg| arg.is(Tag::Ref)) {
         return Err(error::instantiation());
     }
-    let character = |cell| as_character(cell).ok_or_else(|| error::representation("character"));
+    let character = |cell| as_char(cell).ok_or_else(|| error::representation("character"));
     Settings::change(machine.world()).conversions.insert(character(args[0])?, character(args[1])?);
     Ok(true)
 }

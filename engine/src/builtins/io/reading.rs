@@ -1,12 +1,13 @@
 //! Reading terms from streams and from text.
 
-use super::arguments::{self, each_option, optional_stream, word};
+use super::arguments::{each_option, optional_stream, word};
 use super::flags::quotes_named;
 use super::settings::Settings;
 use super::streams::{Content, Direction, with_cause, with_stream};
+use crate::builtins::data::text;
 use crate::machine::{Builtin, Machine};
-use crate::syntax::{Quotes, ReadTerm, Reader, Syntax, SyntaxError, number_text};
-use crate::terms::{Atom, Cell, Exception, Fallible, Shape, TermBuf, atoms};
+use crate::syntax::{Quotes, ReadTerm, Reader, Syntax, SyntaxError};
+use crate::terms::{Atom, Cell, Exception, Fallible, TermBuf, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::effect("read", 1, read),
@@ -130,11 +131,7 @@ fn read_from_stream(
 
 fn read_term_from_atom(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let (terms, world) = (machine.terms(), machine.world());
-    let text = match terms.shape(args[0]) {
-        Shape::Atom(atom) => atom.text().into(),
-        Shape::Number(number) => number_text(&number, world.flags.iso()),
-        _ => arguments::text(terms, args[0])?,
-    };
+    let text = text::lenient(terms, args[0], "text")?;
     let options = ReadOptions::parse(machine, args[2])?;
     let settings = Settings::of(world);
     let read = Reader::new(&text)

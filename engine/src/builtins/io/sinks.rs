@@ -2,15 +2,15 @@
 
 use super::stream::{Device, Mode, Stream};
 use super::streams::{Direction, Streams, stream_id, unify_stream};
+use crate::builtins::data::text::Form;
 use crate::machine::{Builtin, Machine};
-use crate::syntax::Quotes;
-use crate::terms::{Atom, Cell, Fallible, Terms, error};
+use crate::terms::{Cell, Fallible, Terms, error};
 
 pub const BUILTINS: &[Builtin] =
     &[Builtin::effect("$begin_capture", 3, begin_capture), Builtin::effect("$end_capture", 3, end_capture)];
 
 pub struct Sink {
-    kind: Quotes,
+    kind: Form,
     result: Cell,
     tail: Cell,
 }
@@ -19,25 +19,24 @@ impl Sink {
     pub fn parse(terms: Terms, term: Cell) -> Fallible<Sink> {
         let sink = terms.compound(term).ok_or_else(|| error::expected("output", terms, term))?;
         let kind = match (sink.name().text(), sink.arity()) {
-            ("atom", 1) => Quotes::Atom,
-            ("string", 1) => Quotes::String,
-            ("codes", 1 | 2) => Quotes::Codes,
-            ("chars", 1 | 2) => Quotes::Chars,
+            ("atom", 1) => Form::Atom,
+            ("string", 1) => Form::String,
+            ("codes", 1 | 2) => Form::Codes,
+            ("chars", 1 | 2) => Form::Chars,
             _ => return Err(error::type_error("output", terms, term)),
         };
         Ok(Sink { kind, result: terms.arg(sink, 0), tail: terms.args(sink).nth(1).unwrap_or(Cell::NIL) })
     }
 
     pub fn deliver(&self, machine: &mut Machine, text: &str) -> Fallible<bool> {
-        let mut list = |element: fn(char) -> Cell| {
-            machine.new_list(&text.chars().map(element).collect::<Vec<_>>(), self.tail)
+        let term = if self.tail == Cell::NIL {
+            self.kind.build(machine, text)?
+        } else {
+            machine.new_list(
+                &text.chars().map(|character| self.kind.element(character)).collect::<Vec<_>>(),
+                self.tail,
+            )?
         };
-        let term = match self.kind {
-            Quotes::Codes => list(|character| Cell::count(character as usize)),
-            Quotes::Chars => list(|character| Atom::from_char(character).into()),
-            Quotes::Atom => machine.new_atom(text),
-            Quotes::String => machine.new_string(text),
-        }?;
         Ok(machine.unify(term, self.result))
     }
 }

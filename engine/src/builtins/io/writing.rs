@@ -175,16 +175,16 @@ fn write_canonical(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
 fn write_term(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let (terms, mut options) = (machine.terms(), WriteOptions::parse(machine, args[2])?);
     for [subterm, text] in
-        arguments::list(terms, args[3])?.iter().filter_map(|&pair| terms.matching(pair, atoms::MINUS))
+        arguments::elements(terms, args[3])?.iter().filter_map(|&pair| terms.matching(pair, atoms::MINUS))
     {
-        options.portrayed.insert(subterm, arguments::text(terms, text)?);
+        options.portrayed.insert(subterm, arguments::text(terms, text)?.to_string());
     }
     options.put(machine, &args[..2])
 }
 
 /// `'$write_source'(Stream, Term, Priority, IsLast)` writes part of a listed clause, the last with its full stop.
 fn write_source(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
-    let priority = arguments::natural(machine.terms(), args[2])? as u16;
+    let priority = arguments::count(machine.terms(), args[2])? as u16;
     let last = args[3] == atoms::TRUE.into();
     let style = Style { spaced: true, priority, operand: true, ..Style::quoted(false) };
     WriteOptions { full_stop: last, newline: last, ..WriteOptions::new(style) }.put(machine, &args[..2])

@@ -14,7 +14,7 @@ pub struct Columns {
 impl Columns {
     pub fn starting_at(column: usize) -> Columns {
         let place = Place { column, ..Place::START };
-        Columns { text: String::new(), place, last_stop: column, fills: Vec::new() }
+        Columns { text: String::new(), place, last_stop: 0, fills: Vec::new() }
     }
 
     pub fn column(&self) -> usize {
@@ -27,7 +27,6 @@ impl Columns {
 
     pub fn push(&mut self, text: &str) {
         if text.contains('\n') {
-            self.last_stop = 0;
             self.fills.clear();
         }
         self.text.push_str(text);
@@ -38,14 +37,15 @@ impl Columns {
         self.fills.push((self.text.len(), character));
     }
 
-    /// Ends the cell at `column`, or where it is if it is too long. The last fills take what does not divide.
+    /// Ends the cell at `column`, or where it is if it is too long. What does not divide goes to the
+    /// fills from the middle one on.
     pub fn stop(&mut self, column: usize) {
         if self.fills.is_empty() {
             self.fill(' ');
         }
         let (padding, count) = (column.saturating_sub(self.column()), self.fills.len());
-        for (from_last, (offset, character)) in self.fills.drain(..).rev().enumerate() {
-            let share = padding / count + usize::from(from_last < padding % count);
+        for (index, (offset, character)) in self.fills.drain(..).enumerate().rev() {
+            let share = padding / count + usize::from((index + count - count / 2) % count < padding % count);
             self.text.insert_str(offset, &character.to_string().repeat(share));
         }
         self.place.column += padding;

@@ -5,16 +5,17 @@ mod columns;
 mod numbers;
 
 use std::str::Chars;
-use std::vec::IntoIter;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
+use smallvec::smallvec;
 
 use super::arguments::{self, as_code, word};
 use super::sinks::Sink;
 use super::streams::{Content, Direction, Streams, put, stream_id};
 use super::writing::WriteOptions;
 use crate::arith;
+use crate::builtins::data::args::Cells;
 use crate::machine::{Builtin, Machine};
 use crate::terms::{Atom, Cell, Exception, Fallible, Number, Shape, error};
 use columns::Columns;
@@ -39,8 +40,8 @@ fn format(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     };
     let mut formatter = Formatter {
         machine,
-        arguments: arguments::list(terms, args[2]).unwrap_or_else(|_| vec![args[2]]).into_iter(),
-        texts: arguments::list(terms, args[3])?.into_iter(),
+        arguments: arguments::elements(terms, args[2]).unwrap_or_else(|_| smallvec![args[2]]).into_iter(),
+        texts: arguments::elements(terms, args[3])?.into_iter(),
         goals: Vec::new(),
         out: Columns::starting_at(column),
     };
@@ -63,8 +64,8 @@ fn misuse(message: &str) -> Exception {
 
 struct Formatter<'a> {
     machine: &'a Machine,
-    arguments: IntoIter<Cell>,
-    texts: IntoIter<Cell>,
+    arguments: <Cells as IntoIterator>::IntoIter,
+    texts: <Cells as IntoIterator>::IntoIter,
     /// The goals whose text is lacking, as a name and one argument.
     goals: Vec<(&'static str, Cell)>,
     out: Columns,
@@ -94,7 +95,7 @@ impl Formatter<'_> {
             return Ok(rest.nth(1).map(|character| character as usize));
         } else if text.starts_with('*') {
             rest.next();
-            let count = arguments::natural(self.machine.terms(), self.argument()?);
+            let count = arguments::count(self.machine.terms(), self.argument()?);
             count.map_err(|_| misuse("~* needs an integer that is not negative"))?
         } else if digits > 0 {
             rest.nth(digits - 1);
@@ -159,7 +160,7 @@ impl Formatter<'_> {
             'q' => WriteOptions::quoted(machine).text(machine, argument),
             'k' => WriteOptions::canonical(machine, argument).text(machine, argument),
             'W' => WriteOptions::parse(machine, self.argument()?)?.text(machine, argument),
-            's' => arguments::text(terms, argument).map_err(|_| wrong_type()),
+            's' => Ok(arguments::text(terms, argument).map_err(|_| wrong_type())?.to_string()),
             'c' => Ok(as_code(argument).ok_or_else(wrong_type)?.to_string().repeat(count.unwrap_or(1))),
             'd' => Ok(numbers::decimal(&integer()?, count.unwrap_or(0), None)),
             'D' => Ok(numbers::decimal(&integer()?, count.unwrap_or(0), Some((',', DIGIT_GROUP)))),
@@ -189,6 +190,6 @@ impl Formatter<'_> {
             self.goals.push((name, argument));
             return Ok(String::new());
         };
-        arguments::text(self.machine.terms(), text)
+        Ok(arguments::text(self.machine.terms(), text)?.to_string())
     }
 }

@@ -32,14 +32,19 @@ fn report(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let is_error = arguments::atom(terms, args[0])?.text() == "error";
     let position = match terms.matching(args[3], crate::terms::atoms::COLON) {
         Some([file, line]) => Some(Position {
-            file: arguments::text(terms, file)?,
-            line: arguments::natural(terms, line)? as u32,
+            file: arguments::text(terms, file)?.to_string(),
+            line: arguments::count(terms, line)? as u32,
             column: 1,
         }),
         None => Loader::of(world).position(),
     };
     let term: Option<Value> = is_error.then(|| Wording { world, terms }.value(args[2]));
     let severity = if is_error { Severity::Error } else { Severity::Warning };
-    world.host.report(Diagnostic { severity, message: arguments::text(terms, args[1])?, position, term });
+    world.host.report(Diagnostic {
+        severity,
+        message: arguments::text(terms, args[1])?.to_string(),
+        position,
+        term,
+    });
     Ok(true)
 }
