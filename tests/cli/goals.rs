@@ -77,15 +77,16 @@ fn stats_count_the_goal_alone() {
 fn a_trace_is_versioned_json_lines_and_repeats_under_lockstep() {
     let folder = Folder::with(COLOURS);
     let trace = || {
-        let goal = "colour(X) & colour(Y)";
+        let goal = "colour(X) & colour(Y), write(X)";
         folder
             .run(&["colours.pl", "-g", goal, "--lockstep", "5", "--agents", "2", "--trace", "t"])
-            .prints("");
+            .prints("red");
         folder.read("t").lines().map(|line| serde_json::from_str(line).unwrap()).collect::<Vec<Value>>()
     };
     let lines = trace();
     assert_eq!((&lines[0]["format"], &lines[0]["version"]), (&"tandem-trace".into(), &1.into()));
     assert_eq!(lines.iter().filter(|event| event["kind"] == "fork").count(), 1);
+    assert!(lines.iter().any(|event| event["kind"] == "output" && event["text"] == "red"));
     assert_eq!(lines, trace());
 }
 
@@ -102,6 +103,8 @@ fn errors_come_in_words() {
         ("colour(a, b)", "Unknown procedure colour/2. Did you mean colour/1?"),
         ("color(a)", "Unknown procedure color/1. Did you mean colour/1?"),
         ("atomLength(a, _)", "Did you mean atom_length/2?"),
+        ("a :- b", "A rule belongs in the program"),
+        ("table(colour/1)", "Tandem does not have tabling"),
         ("atom_length(_, _)", "Instantiation error in atom_length/2"),
         ("X is foo + 1", "foo/0 is not a number or an arithmetic function"),
         ("X is 1 / 0", "division by zero"),

@@ -80,3 +80,6 @@ told :-
 
 ttyflush :-
     flush_output(user_output).
+
+% A program's reads never prompt, so there is only the empty prompt to report.
+prompt('', _).

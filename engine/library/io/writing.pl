@@ -93,6 +93,10 @@ format(Output, Format, Arguments) :-
 '$format_goal'(call(Goal)) :-
     call(Goal).
 
+% Output has no colours.
+ansi_format(_Attributes, Format, Arguments) :-
+    format(Format, Arguments).
+
 writef(Format) :-
     writef(Format, []).
 

@@ -95,3 +95,27 @@ pub fn answer_text(machine: &Machine, bindings: &[(String, Cell)]) -> String {
     );
     if lines.is_empty() { "true".into() } else { lines.join(",\n") }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::Options;
+    use crate::builtins::new_world;
+    use crate::native::MemoryHost;
+    use crate::terms::TermBuf;
+
+    #[test]
+    fn labels_are_short_for_any_term() {
+        let world = new_world(Options::default(), Arc::new(MemoryHost::default())).unwrap();
+        let label = |term: TermBuf| goal_text(&world, term.terms(), term.root, &|_| "V".into());
+        assert_eq!(label(read_query(&world, "?- p('A', [_]).").unwrap().term), "p('A',[V])");
+        let long = label(TermBuf::build(|term| term.string(&"é".repeat(1000))));
+        assert_eq!(long, format!("\"{}...", "é".repeat(39)));
+        let doubling = label(TermBuf::build(|term| {
+            (0..100).fold(Cell::int(1), |half, _| term.compound(atoms::PLUS, &[half, half]))
+        }));
+        assert_eq!(doubling.len(), LABEL_BYTES + "...".len());
+    }
+}

@@ -75,3 +75,26 @@ fn adopt_operators(operators: &mut Operators, terms: Terms, clause: Cell, iso: b
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::Options;
+    use crate::builtins::new_world;
+    use crate::native::MemoryHost;
+
+    #[test]
+    fn a_text_is_checked_under_its_own_operators() {
+        let world = new_world(Options::default(), Arc::new(MemoryHost::default())).unwrap();
+        let places = |text| -> Vec<_> {
+            let place = |found: Diagnostic| found.position.map(|at| (found.severity, at.line, at.column));
+            check(&world, "text", text).into_iter().filter_map(place).collect()
+        };
+        let text =
+            "a on b.\r\n:- true, op(700, xfx, [on]).\r\na on X.\r\n:- module(m, [op(9, fy, no)]). no a.";
+        assert_eq!(places(text), [(Severity::Error, 1, 3), (Severity::Warning, 3, 6)]);
+        assert_eq!(places("a on b."), [(Severity::Error, 1, 3)]);
+    }
+}

@@ -1,7 +1,7 @@
 //! The texts that are being loaded. `library/io/loader.pl` decides what happens to each clause.
 
 use std::io;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,6 +12,7 @@ use super::reading::{end_of_file, name_list, unify_parts};
 use super::settings::Settings;
 use crate::host::Position;
 use crate::machine::{Builtin, Machine, World};
+use crate::sync::lock;
 use crate::syntax::{ReadTerm, Reader, column_at, decode_text, program_text};
 use crate::terms::{Cell, Fallible, Functor, error};
 
@@ -51,7 +52,7 @@ pub struct Loader {
 
 impl Loader {
     pub fn of(world: &World) -> MutexGuard<'_, Loader> {
-        world.service::<Mutex<Loader>>().lock().unwrap_or_else(PoisonError::into_inner)
+        lock(world.service::<Mutex<Loader>>())
     }
 
     pub fn abandon(&mut self) {

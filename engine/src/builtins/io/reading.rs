@@ -117,6 +117,14 @@ fn read_from_stream(
             let result = reader.read(options.adjust(Settings::of(world).syntax(world)));
             let (length, wanted_more) = (reader.offset() - stream.place.offset, reader.wanted_more());
             if wanted_more && stream.fetch(&*world.host)? {
+                // Reading again after each line would be quadratic. ISO must see a broken quote at once.
+                let mut seen = length.saturating_sub(1);
+                while !world.flags.iso() && !has_full_stop(&stream.unread().as_bytes()[seen..]) {
+                    seen = stream.unread().len().saturating_sub(1);
+                    if !stream.fetch(&*world.host)? {
+                        break;
+                    }
+                }
                 continue;
             }
             stream.consume(length);
@@ -127,6 +135,13 @@ fn read_from_stream(
         }
     })?;
     options.unify(machine, read, target)
+}
+
+/// Whether there is a dot that is not inside a number or a name.
+fn has_full_stop(text: &[u8]) -> bool {
+    text.split(|&byte| byte == b'.')
+        .skip(1)
+        .any(|after| !after.first().is_some_and(u8::is_ascii_alphanumeric))
 }
 
 fn read_term_from_atom(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::io;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use super::arguments::word;
 use super::stream::{Device, EofAction, Mode, Stream};
+use crate::events::{EventKind, Tracing};
 use crate::host::{Channel, Diagnostic, Host, Severity};
 use crate::machine::{Machine, World};
+use crate::sync::lock;
 use crate::terms::{Atom, Cell, Exception, Fallible, Tag, TermBuf, Terms, atoms, error};
 
 pub type StreamId = usize;
@@ -66,7 +68,7 @@ impl Default for Streams {
 
 impl Streams {
     pub fn of(world: &World) -> MutexGuard<'_, Streams> {
-        world.service::<Mutex<Streams>>().lock().unwrap_or_else(PoisonError::into_inner)
+        lock(world.service::<Mutex<Streams>>())
     }
 
     pub fn add(&mut self, stream: Stream) -> Fallible<StreamId> {
@@ -186,8 +188,12 @@ pub fn with_stream<T>(
 
 pub fn put(machine: &mut Machine, name: Option<Cell>, text: &str) -> Fallible<bool> {
     with_stream(machine, name, Direction::Output, Content::Text, |stream, machine| {
-        if let Device::Capture(captured) = &stream.device {
-            machine.check_room(captured.len() + text.len())?;
+        match &stream.device {
+            Device::Capture(captured) => machine.check_room(captured.len() + text.len())?,
+            Device::Console(Channel::Output) if machine.world().options.tracing == Tracing::All => {
+                machine.record(|| EventKind::Output { text: text.into() });
+            }
+            _ => {}
         }
         stream.write(&*machine.world().host, text).map_err(|cause| write_error(stream, &cause))?;
         Ok(true)

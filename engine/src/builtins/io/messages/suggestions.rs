@@ -9,6 +9,17 @@ const MAX_SUGGESTIONS: usize = 3;
 const SHORTEST_MISSPELT: usize = 3;
 const LETTERS_PER_EXTRA_SLIP: usize = 8;
 
+/// For goals that are no misspelling.
+pub fn advice(unknown: Functor) -> Option<&'static str> {
+    match (unknown.name().text(), unknown.arity()) {
+        (":-" | "-->", 2) => Some("A rule belongs in the program, not in a query"),
+        ("+" | "-" | "*", 2) => Some("To compute a value, write `X is Expression`"),
+        ("table", 1) => Some("Tandem does not have tabling"),
+        ("dif" | "freeze" | "when", 2) => Some("Tandem does not have delayed goals"),
+        _ => None,
+    }
+}
+
 /// The same name with other arities, or else the nearest spellings.
 pub fn near_names(world: &World, wanted: Functor) -> Vec<Functor> {
     let folded = |functor: Functor| functor.name().text().to_lowercase().replace('_', "");

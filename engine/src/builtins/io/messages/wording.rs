@@ -1,6 +1,6 @@
 //! The sentence for each kind of error term.
 
-use super::suggestions::near_names;
+use super::suggestions::{advice, near_names};
 use crate::Value;
 use crate::builtins::io::settings::abridged;
 use crate::machine::World;
@@ -112,15 +112,8 @@ impl Wording<'_> {
         let kind = self.words(kind);
         match (kind.as_str(), self.terms.compound(name)) {
             ("procedure", _) => {
-                let near =
-                    self.indicator(name).map(|functor| near_names(self.world, functor)).unwrap_or_default();
-                let near: Vec<String> = near.into_iter().map(|functor| self.functor(functor)).collect();
-                let hint = if near.is_empty() {
-                    String::new()
-                } else {
-                    format!(". Did you mean {}?", near.join(" or "))
-                };
-                format!("Unknown procedure {}{hint}", self.predicate(name))
+                let hint = self.indicator(name).and_then(|functor| self.hint(functor));
+                format!("Unknown procedure {}{}", self.predicate(name), hint.unwrap_or_default())
             }
             ("source sink", Some(library)) if library.name().text() == "library" => {
                 format!("Unknown library: Tandem does not have {}", self.quoted(name))
@@ -129,6 +122,15 @@ impl Wording<'_> {
             ("format character", _) => format!("Format error: there is no directive ~{}", self.plain(name)),
             _ => format!("Existence error{place}: there is no {kind} {}", self.quoted(name)),
         }
+    }
+
+    fn hint(&self, unknown: Functor) -> Option<String> {
+        if let Some(advice) = advice(unknown) {
+            return Some(format!(". {advice}"));
+        }
+        let near: Vec<String> =
+            near_names(self.world, unknown).into_iter().map(|near| self.functor(near)).collect();
+        (!near.is_empty()).then(|| format!(". Did you mean {}?", near.join(" or ")))
     }
 
     fn refusal(&self, action: Cell, kind: Cell, name: Cell) -> String {
