@@ -215,8 +215,11 @@ initialization(Goal, When) :-
     ).
 
 main :-
-    current_prolog_flag(argv, Arguments),
-    '$user_call'(main(Arguments)).
+    (   current_predicate(main/1)
+    ->  current_prolog_flag(argv, Arguments),
+        '$user_call'(main(Arguments))
+    ;   throw(error(existence_error(procedure, main/0), _))
+    ).
 
 prolog_load_context(source, File) :-
     '$loading'(File).
