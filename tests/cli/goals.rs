@@ -118,3 +118,18 @@ fn errors_come_in_words() {
         run_program(COLOURS[0].1, goal).complains(2, message);
     }
 }
+
+#[test]
+fn parsing_is_no_effect() {
+    let program = "as --> [a], as. as --> []. both --> as & [b].
+        parse :- length(L, 5000), maplist(=(a), L), phrase(as, L).";
+    let folder = Folder::with(&[("p.pl", program)]);
+    let time = |agents| {
+        folder
+            .run(&["p.pl", "-g", "parse & parse", "--lockstep", "1", "--agents", agents, "--stats", "s"])
+            .prints("");
+        serde_json::from_str::<Value>(&folder.read("s")).unwrap()["virtual_time"].as_f64().unwrap()
+    };
+    assert!(time("1") / time("2") > 1.5);
+    folder.run(&["p.pl", "-g", "phrase(both, [a, a, b])"]).complains(0, "run in sequence");
+}

@@ -1,4 +1,4 @@
-% Grammar rules.
+% Grammar rules. Errors go through library(error), since throw/1 would make every call of phrase/3 an effect.
 
 :- meta_predicate phrase(//, ?), phrase(//, ?, ?).
 
@@ -9,7 +9,12 @@ phrase(Body, List, Rest) :-
     '$check_phrase_list'(List),
     '$check_phrase_list'(Rest),
     (   var(Body)
-    ->  throw(error(instantiation_error, context(phrase/3, _)))
+    ->  instantiation_error(Body)
+    ;   callable(Body),
+        Body \= [_|_],
+        Body \= _:_,
+        \+ '$grammar_control'(Body, _, _, _)
+    ->  call(Body, List, Rest)
     ;   '$grammar_body'(Body, Start, End, Goal),
         Start = List,
         End = Rest,
@@ -19,7 +24,7 @@ phrase(Body, List, Rest) :-
 '$check_phrase_list'(List) :-
     (   ( var(List) ; List == [] ; List = [_|_] )
     ->  true
-    ;   throw(error(type_error(list, List), context(phrase/3, _)))
+    ;   type_error(list, List)
     ).
 
 dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
@@ -60,6 +65,8 @@ dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
 '$grammar_control'({Goal}, Start, End, (Goal, Start = End)).
 '$grammar_control'((Left, Right), Start, End, (First, Second)) :-
     '$grammar_sequence'(Left, Right, Start, End, First, Second).
+'$grammar_control'((Left & Right), Start, End, (First & Second)) :-
+    '$grammar_sequence'(Left, Right, Start, End, First, Second).
 '$grammar_control'((If -> Then), Start, End, (First -> Second)) :-
     '$grammar_sequence'(If, Then, Start, End, First, Second).
 '$grammar_control'((If *-> Then), Start, End, (First *-> Second)) :-
@@ -90,7 +97,7 @@ dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
     ->  Goal = Module:Extended,
         '$grammar_body'(Plain, Start, End, Extended)
     ;   Name = [_|_]
-    ->  throw(error(type_error(callable, Name), _))
+    ->  type_error(callable, Name)
     ;   Name =.. Parts,
         append(Parts, [Start, End], All),
         Goal =.. All

@@ -42,10 +42,10 @@ use_module(Files, _Imports) :-
 '$check_library'(Name) :-
     must_be(ground, Name),
     format(atom(Path), "~w", [Name]),
-    (   memberchk(Path, [ aggregate, apply, apply_macros, assoc, 'dcg/basics', 'dcg/high_order', debug, edinburgh,
-                          error, gensym, heaps, listing, lists, main, option, ordsets, pairs, pio, plunit,
-                          random, rbtrees, readutil, solution_sequences, statistics, strings, ugraphs, writef,
-                          yall
+    (   memberchk(Path, [ aggregate, apply, apply_macros, assoc, date, 'dcg/basics', 'dcg/high_order', debug,
+                          edinburgh, error, gensym, heaps, listing, lists, main, option, ordsets, pairs, pio,
+                          plunit, pure_input, random, rbtrees, readutil, solution_sequences, sort, statistics,
+                          strings, ugraphs, writef, yall
                         ])
     ->  true
     ;   throw(error(existence_error(source_sink, library(Name)), _))
