@@ -172,7 +172,7 @@ for (const [who, thread] of [
   ["the engine's worker", 'engine'],
 ] as const) {
   test(`when ${who} dies, calls are rejected and the other workers end`, async ({ page, context }) => {
-    // Sabotages the worker's clock, which `pause/1` makes both kinds of worker read, once a flag is raised.
+    // Sabotages the worker's clock, once a flag is raised. Agents read it to pause, and the engine for gauges.
     const sabotage = `addEventListener('message', ({ data }) => {
       if (data.role !== '${thread}') return;
       const now = performance.now.bind(performance);
@@ -191,7 +191,9 @@ for (const [who, thread] of [
       };
       const prolog = await load('');
       const onOutput = () => Atomics.store(flag, 0, 1);
-      const running = thrown(() => first(prolog.query('repeat, nl, pause(5), fail', { onOutput })));
+      const running = thrown(() =>
+        first(prolog.query('repeat, nl, pause(5), fail', { onOutput, onGauges() {} })),
+      );
       const waiting = thrown(() => prolog.consult('a.'));
       return [await running, await waiting, await thrown(() => prolog.stats())];
     });

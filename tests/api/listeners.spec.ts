@@ -64,7 +64,7 @@ for (const [driver, options] of DRIVERS) {
         });
         return [log, await texts(prolog.query("write('Term? '), read(X), read(Y)"))];
       }, options);
-      expect(log).toEqual([['Term? ', 'asked', 'asked', 'asked'], ['X = f(a,b),\nY = end_of_file']]);
+      expect(log).toEqual([['Term? ', 'asked', 'asked', 'asked'], ['X = f(a, b),\nY = end_of_file']]);
     });
 
     test('a query that waits for input can be aborted, which withdraws the question', async ({ page }) => {

@@ -6,10 +6,10 @@ test.beforeEach(async ({ page }) => {
   });
 });
 
-const FLAWED = 'good(1).\nbad(a b).\nlonely(X).\ngood(2).\n';
+const FLAWED = 'good(1).\nbad(a b).\ngood(2).\nlonely(X).\n';
 const FLAWS = [
   { severity: 'error', position: { file: 'mine.pl', line: 2, column: 7 }, term: { name: 'error' } },
-  { severity: 'warning', position: { file: 'mine.pl', line: 3 }, message: expect.stringContaining('X') },
+  { severity: 'warning', position: { file: 'mine.pl', line: 4 }, message: expect.stringContaining('X') },
 ];
 
 test('consult returns and reports the problems, and loads the rest', async ({ page }) => {

@@ -21,6 +21,9 @@ export type TraceEvent = {
   | { kind: 'offer'; conjunction: Id; slot: number; goal: Id }
   | { kind: 'withdraw'; goal: Id }
   | { kind: 'run_in_place'; conjunction: Id; slot: number }
+  | { kind: 'answer_in_place'; conjunction: Id; slot: number; text: string; more: boolean }
+  | { kind: 'unmet'; call: Id; line: number }
+  | { kind: 'output'; text: string }
   | { kind: 'start'; goal: Id; text: string; owner: number }
   | {
       kind: 'split';
