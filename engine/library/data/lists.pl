@@ -204,13 +204,13 @@ numlist(Low, High, Numbers) :-
     must_be(integer, Low),
     must_be(integer, High),
     Low =< High,
-    '$count_up'(Low, High, Numbers).
+    '$numlist'(Low, High, Numbers).
 
-'$count_up'(Low, High, [Low|Numbers]) :-
+'$numlist'(Low, High, [Low|Numbers]) :-
     (   Low =:= High
     ->  Numbers = []
     ;   Next is Low + 1,
-        '$count_up'(Next, High, Numbers)
+        '$numlist'(Next, High, Numbers)
     ).
 
 is_set(List) :-
