@@ -1,0 +1,59 @@
+//! `FIRST_PROGRAM` and `PROGRAMS` in the environment choose other programs, for a longer search.
+
+use std::ops::Range;
+
+use tandem::Backtracking::{self, Parback, Seqback};
+use tandem::events::Tracing;
+
+use crate::NATIVE;
+use crate::harness::{options, stressed};
+use crate::properties::{Coverage, compare_with_sequential};
+
+fn programs(count: u64) -> Range<u64> {
+    let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
+    let first = setting("FIRST_PROGRAM").unwrap_or(0);
+    first..first + setting("PROGRAMS").unwrap_or(count)
+}
+
+fn in_lockstep(backtracking: Backtracking, count: u64) -> Coverage {
+    let coverage = compare_with_sequential(NATIVE, backtracking, programs(count), |seed| {
+        let setup = |agents| options(backtracking, agents, Some(seed * 8 + agents as u64));
+        let mut traced = setup(3);
+        traced.tracing = [Tracing::Off, Tracing::Shared, Tracing::Off, Tracing::All][seed as usize % 4];
+        (1..=8).map(setup).map(stressed).chain([traced]).collect()
+    });
+    println!("{coverage:?}");
+    coverage
+}
+
+fn on_threads(backtracking: Backtracking, count: u64) -> Coverage {
+    let coverage = compare_with_sequential(NATIVE, backtracking, programs(count), |seed| {
+        vec![stressed(options(backtracking, 2 + seed as usize % 7, None)), options(backtracking, 2, None)]
+    });
+    println!("{coverage:?}");
+    coverage
+}
+
+#[test]
+fn seqback_in_lockstep_gives_prologs_answers_in_order() {
+    let coverage = in_lockstep(Seqback, 150);
+    assert!(coverage.kills > 100 && coverage.trapped_goals > 100 && coverage.collections > 100, "{coverage:?}");
+}
+
+#[test]
+fn seqback_on_threads_gives_prologs_answers_in_order() {
+    assert!(on_threads(Seqback, 60).steals > 0);
+}
+
+#[test]
+fn parback_in_lockstep_gives_each_answer_as_often_as_prolog() {
+    let coverage = in_lockstep(Parback, 400);
+    assert!(coverage.schedules >= 10_000, "{coverage:?}");
+    assert!(coverage.suspensions > 100 && coverage.trapped_goals > 100 && coverage.simultaneous_answers > 100, "{coverage:?}");
+}
+
+#[test]
+fn parback_on_threads_gives_each_answer_as_often_as_prolog() {
+    let coverage = on_threads(Parback, 60);
+    assert!(coverage.steals > 0 && coverage.answers_memoed > 100, "{coverage:?}");
+}
