@@ -64,8 +64,8 @@ pub fn compare_with_sequential(
         for options in setups(seed) {
             let mut prolog = Prolog::new(platform, options.clone(), &program);
             for (goal, expected) in &expectations {
-                let context = Context(format!("program {seed}, {options:?}\n{program}\n?- {goal}."));
-                assert!(normalise(prolog.all(goal)) == *expected, "the answers differ: {}", context.0);
+                let context = Context(format!("program {seed}, {options:?}\n?- {goal}."), &program);
+                assert_eq!(normalise(prolog.all(goal)), *expected, "{}", context.0);
                 coverage.add(&prolog.stats());
             }
         }
@@ -74,12 +74,12 @@ pub fn compare_with_sequential(
 }
 
 /// Names the case if the engine itself panics.
-struct Context(String);
+struct Context<'a>(String, &'a str);
 
-impl Drop for Context {
+impl Drop for Context<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            eprintln!("{}", self.0);
+            eprintln!("{}\n{}", self.0, self.1);
         }
     }
 }
