@@ -120,7 +120,7 @@ impl Generator {
             11 if is_ordered => format!("({}, !)", inner(self)),
             12 if is_ordered => format!("catch({}, ball({}), {})", inner(self), self.output(pool), inner(self)),
             13 if is_ordered => format!("findall({}, {}, {})", self.term(pool, 1), inner(self), self.output(pool)),
-            13 => format!("(findall(x, {}, {1}), length({1}, {2}))", inner(self), self.fresh(), self.output(pool)),
+            13 => format!("(findall(x, {}, {1}), {1} = {2})", inner(self), self.fresh(), self.output(pool)),
             14 if is_ordered => format!("(\\+ \\+ {})", inner(self)),
             14 => format!("(\\+ \\+ {})", self.pure_call(pool)),
             15 => format!("({} *-> {} ; {})", inner(self), inner(self), inner(self)),

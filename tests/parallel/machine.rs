@@ -76,8 +76,8 @@ fn a_search_sees_the_clauses_as_they_were_when_it_began() {
     let facts: String = (1..=20).map(|n| format!("n({}, {n}). ", n % 2)).collect();
     let mut prolog = Prolog::new(NATIVE, stressed(sequential()), &format!(":- dynamic(n/2). {facts}"));
     let changing = "findall(X, (n(1, X), retractall(n(_, _)), assertz(n(1, new)), asserta(n(1, new))), L)";
-    assert_eq!(prolog.all(changing), ["L = [1,3,5,7,9,11,13,15,17,19]"]);
-    assert_eq!(prolog.all("findall(X, n(_, X), L)"), ["L = [new,new]"]);
+    assert_eq!(prolog.all(changing), ["L = [1, 3, 5, 7, 9, 11, 13, 15, 17, 19]"]);
+    assert_eq!(prolog.all("findall(X, n(_, X), L)"), ["L = [new, new]"]);
     assert_eq!(prolog.all("assertz((r(X) :- retractall(r(_)), member(X, [a, b]))), r(Y)"), ["Y = a", "Y = b"]);
 }
 
@@ -137,7 +137,7 @@ fn only_a_running_catch_catches() {
     let mut prolog = with_memory(8, "");
     assert_eq!(prolog.all("catch((catch(member(_X, [1, 2]), _, write(inner)), throw(a)), B, true)"), ["B = a"]);
     assert_eq!(prolog.all("catch((member(X, [1, 2]), (X > 1 -> throw(a) ; true)), B, true), B == a"), ["B = a"]);
-    assert_eq!(prolog.all("findall(X, (member(X, [1, 2]), catch(findall(_, throw(a), _), a, true)), L)"), ["L = [1,2]"]);
+    assert_eq!(prolog.all("findall(X, (member(X, [1, 2]), catch(findall(_, throw(a), _), a, true)), L)"), ["L = [1, 2]"]);
 }
 
 /// The compiler, against an interpreter that shares none of its register allocation, indexing or inlining.

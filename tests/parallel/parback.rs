@@ -1,7 +1,7 @@
 //! Parallel backtracking with answer memoing, and the examples of the paper that introduced it.
 
 use tandem::Backtracking::{self, Parback, Seqback};
-use tandem::events::{EventKind, Need, Tracing};
+use tandem::events::{EventKind, Id, Need, Tracing};
 
 use crate::harness::{Prolog, options};
 use crate::{NATIVE, schedules};
@@ -14,6 +14,14 @@ fn traced(backtracking: Backtracking, agents: usize, seed: u64, program: &str) -
 
 fn events(prolog: &mut Prolog) -> Vec<EventKind> {
     prolog.engine.take_events().into_iter().map(|event| event.kind).collect()
+}
+
+fn first_text(events: &[EventKind], wanted: Id) -> &str {
+    let text = events.iter().find_map(|event| match event {
+        EventKind::Start { goal, text, .. } | EventKind::Split { goal, text, .. } if *goal == wanted => Some(text),
+        _ => None,
+    });
+    text.unwrap()
 }
 
 fn sorted(mut lines: Vec<String>) -> Vec<String> {
@@ -69,40 +77,35 @@ fn m_3_traps_a_goal_under_seqback_but_not_under_parback() {
         let (mut seqback, mut parback) = (traced(Seqback, 2, seed, &program), traced(Parback, 2, seed, &program));
         assert_eq!(sorted(seqback.all("m(X, Y, Z)")), sorted(parback.all("m(X, Y, Z)")));
         let events = events(&mut seqback);
-        let text_of = |wanted| {
-            events.iter().find_map(|event| match event {
-                EventKind::Start { goal, text, .. } if *goal == wanted => Some(text.as_str()),
-                _ => None,
-            })
-        };
         let trapped = events.iter().find_map(|event| match *event {
-            EventKind::Trapped { goal, under } => text_of(goal).zip(text_of(under)),
+            EventKind::Trapped { goal, under } => Some((first_text(&events, goal), first_text(&events, under))),
             _ => None,
         });
         assert_eq!((trapped, parback.stats().trapped_goals), (Some(("a(Z)", "a(Y)")), 0), "seed {seed}");
     }
 }
 
-/// Section 5.2, with each conjunction's goals swapped, since the paper's owner keeps the rightmost. Three agents'
-/// worth of work is given to two: the second runs c(Y) and then a(X), and `e(Y)` then needs c's second answer.
+/// Section 5.2. The owner keeps the leftmost goal, so m/2's goals are swapped. As in the paper, an agent that has run
+/// c(Y) turns to a(X), which the flag pins; e(Y) then needs the second answer of c(Y).
 const M_2: &str = "
+    :- set_prolog_flag(goal_queue, fifo).
     m(X, Y) :- b(Y) & a(X).
-    b(Y) :- d & c(Y), e(Y).
+    b(Y) :- c(Y) & d, e(Y).
     a(1). a(2).
     c(1). c(2).
-    d :- pause(100).
+    d.
     e(2).";
 
 #[test]
 fn m_2_reorders_the_stack_to_give_a_first_answer_priority() {
-    let mut reordered = 0;
-    for seed in 0..20 {
-        let mut prolog = traced(Parback, 1 + seed as usize % 2, seed, M_2);
-        assert_eq!(sorted(prolog.all("m(X, Y)")), ["X = 1, Y = 2", "X = 2, Y = 2"]);
-        let events = events(&mut prolog);
-        reordered += events.windows(2).filter(|pair| matches!(pair, [EventKind::Trapped { .. }, EventKind::SectionRaise { .. }])).count();
-    }
-    assert!(reordered > 0);
+    let mut prolog = traced(Parback, 1, 0, M_2);
+    assert_eq!(prolog.all("m(X, Y)"), ["X = 1, Y = 2", "X = 2, Y = 2"]);
+    let events = events(&mut prolog);
+    let at = events.iter().position(|event| matches!(event, EventKind::Trapped { .. })).unwrap();
+    let EventKind::Trapped { goal, under } = events[at] else { unreachable!() };
+    assert_eq!([goal, under].map(|goal| first_text(&events, goal)), ["c(1)", "a(X)"]);
+    let [EventKind::SectionRaise { .. }, EventKind::Answer { text, .. }, ..] = &events[at + 1..] else { panic!("{events:?}") };
+    assert_eq!(text, "c(2)");
 }
 
 const GENERATORS: &str = "
@@ -124,6 +127,7 @@ const GENERATORS: &str = "
 fn endless_generators_all_get_their_turn() {
     for mut prolog in schedules(Parback, 1, GENERATORS) {
         assert_eq!(prolog.all("nat(_X) & nat(_Y), _X + _Y =:= 6, !"), ["true"]);
+        assert_eq!(prolog.all("between(1, inf, X) & between(1, inf, Y), X = 40, Y = 40, !"), ["X = 40, Y = 40"]);
         assert_eq!(prolog.all("(nat(X) & nat(Y)) & nat(Z), X = 3, Y = 4, Z = 5, !"), ["X = 3, Y = 4, Z = 5"]);
     }
 }

@@ -70,7 +70,7 @@ findall(Template, Goal, Results, Tail) :-
     ( call(Goal), '$add_to_bag'(Template) ; '$close_bag'(Results, Tail) ).
 
 between(Low, High, X) :-
-    (   integer(Low), integer(High), var(X) -> '$count_up'(Low, High, X)
+    (   integer(Low), integer(High), var(X) -> '$between'(Low, High, X)
     ;   must_be(integer, Low),
         ( var(X) -> true ; must_be(integer, X) ),
         (   ( High == inf ; High == infinite )
@@ -79,8 +79,8 @@ between(Low, High, X) :-
         )
     ).
 
-'$count_up'(Low, High, Low) :- Low =< High.
-'$count_up'(Low, High, X) :- Low < High, Next is Low + 1, '$count_up'(Next, High, X).
+'$between'(Low, High, Low) :- Low =< High.
+'$between'(Low, High, X) :- Low < High, Next is Low + 1, '$between'(Next, High, X).
 
 '$count_from'(Low, Low).
 '$count_from'(Low, X) :- Next is Low + 1, '$count_from'(Next, X).

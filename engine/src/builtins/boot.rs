@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, LazyLock};
 
+use rustc_hash::FxHashSet;
+
 use super::{core, data, io};
 use crate::code::{Access, Instr};
 use crate::compiler::Source;
@@ -15,11 +17,11 @@ use crate::terms::{Atom, Cell, Functor, TermBuf, Terms, atoms};
 /// `call/1` to `call/11`.
 const MOST_EXTRA_ARGUMENTS: u8 = 10;
 
-static LIBRARY: LazyLock<Vec<TermBuf>> = LazyLock::new(|| {
+/// The clauses of each file.
+static LIBRARY: LazyLock<Vec<Vec<TermBuf>>> = LazyLock::new(|| {
+    let read = |text| read_library(text).unwrap_or_else(|error| panic!("the library has a syntax error: {error}"));
     let texts = [core::LIBRARY, data::LIBRARY, io::LIBRARY].concat();
-    let read =
-        |text| read_library(text).unwrap_or_else(|error| panic!("the library has a syntax error: {error}"));
-    texts.into_iter().flat_map(read).map(|clause| clause.term).collect()
+    texts.into_iter().map(|text| read(text).into_iter().map(|clause| clause.term).collect()).collect()
 });
 
 /// `None` if the system refuses the memory.
@@ -47,18 +49,22 @@ pub fn new_world(options: Options, host: Arc<dyn Host>) -> Option<World> {
             (definition.protected, definition.has_effects) = (true, access == Access::Retract);
         });
     }
-    LIBRARY.iter().for_each(|clause| add(program, clause));
+    for file in LIBRARY.iter() {
+        let mut own = FxHashSet::default();
+        file.iter().for_each(|clause| add(program, clause, &mut own));
+    }
     Some(world)
 }
 
-fn add(program: &Program, clause: &TermBuf) {
+/// `own` has the predicates of the clause's file so far.
+fn add(program: &Program, clause: &TermBuf, own: &mut FxHashSet<Functor>) {
     let terms = clause.terms();
     if let Some([directive]) = terms.matching(clause.root, atoms::NECK) {
         return declare(program, terms, directive);
     }
     let [head, body] = terms.matching(clause.root, atoms::NECK).unwrap_or([clause.root, atoms::TRUE.into()]);
     let functor = terms.callable(head).expect("a library clause has a callable head").functor;
-    program.add_to_library(functor, Source { term: clause.clone(), head, body, origin: None });
+    program.add_to_library(functor, own.insert(functor), Source { term: clause.clone(), head, body, origin: None });
 }
 
 fn declare(program: &Program, terms: Terms, directive: Cell) {

@@ -11,6 +11,8 @@ use crate::code::{Instr, Pc, Site};
 use crate::program::FAIL;
 use crate::terms::{CELL, Cell, Exception, Fallible};
 
+const WORTH_COLLECTING: usize = 16 << 10;
+
 static CLOSE_FRAME: [Instr; 1] = [Instr::CloseFrame];
 static REENTER_FRAME: [Instr; 1] = [Instr::ReenterFrame];
 
@@ -251,6 +253,16 @@ impl Machine {
         let mut scanned = 0;
         let entries = self.trail_from(self.rank_holding(frame.level), trail).inspect(|_| scanned += 1);
         (entries.filter(|&variable| self.age(variable) < frame.heap).map(Cell::offset).collect(), scanned)
+    }
+
+    /// Between two goals of `frame`: gives back what the heap does not need, if that is worth a collection.
+    pub fn collect_before_waiting(&mut self, frame: &Frame) {
+        let heap = &self.context.heap;
+        if heap.bytes().saturating_sub(heap.collected_bytes) > WORTH_COLLECTING + self.stack_bytes() {
+            self.context.continuation = frame.after_fork;
+            self.collect();
+            self.context.heap.trim();
+        }
     }
 
     /// Makes another goal's heap part of this one's.

@@ -175,12 +175,17 @@ impl Heap {
         self.enter_last_chunk(top);
     }
 
-    /// Makes a parallel goal's heap the top of this one.
-    pub fn append(&mut self, mut other: Heap) -> Splice {
+    /// Gives back the unused blocks.
+    pub fn trim(&mut self) {
         self.release_spare();
         let (last, end) = (self.chunks.len() - 1, self.top.next_multiple_of(BLOCK));
         self.space.release(end..self.limit);
-        self.chunks[last].end = end;
+        (self.chunks[last].end, self.limit) = (end, end);
+    }
+
+    /// Makes a parallel goal's heap the top of this one.
+    pub fn append(&mut self, mut other: Heap) -> Splice {
+        self.trim();
         let splice = Splice { at: self.last().end_position(), original_start: other.start };
         other.move_to(splice.at);
         self.collected_bytes += other.collected_bytes;

@@ -55,6 +55,7 @@ impl World {
                 iso: options.iso.into(),
                 unknown: AtomicU8::new(Unknown::Error as u8),
                 parback: (options.backtracking == Backtracking::Parback).into(),
+                fifo: false.into(),
                 changes: AtomicU64::new(0),
             },
             program: Program::new(settings, budget.clone()),
@@ -111,6 +112,7 @@ pub struct Flags {
     iso: AtomicBool,
     unknown: AtomicU8,
     parback: AtomicBool,
+    fifo: AtomicBool,
     changes: AtomicU64,
 }
 
@@ -130,6 +132,15 @@ impl Flags {
 
     pub fn set_unknown(&self, unknown: Unknown) {
         self.unknown.store(unknown as u8, Relaxed);
+    }
+
+    /// Whether agents take even their own offered goals oldest first.
+    pub fn is_fifo(&self) -> bool {
+        self.fifo.load(Relaxed)
+    }
+
+    pub fn set_fifo(&self, fifo: bool) {
+        self.fifo.store(fifo, Relaxed);
     }
 
     pub fn backtracking(&self) -> Backtracking {

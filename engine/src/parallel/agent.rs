@@ -119,6 +119,8 @@ impl Agent {
         }
         let mut task = self.current.take().expect("a task has been chosen");
         (task.has_speculated, task.is_at_answer) = (task.urgency.need == Need::Speculative, false);
+        task.has_run = true;
+        self.end_owed_turn(&mut task);
         if let Next::Pause(duration) = task.next {
             self.offer_to_the_hungry(&mut task);
             let end =

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::agent::{Agent, Turn};
 use super::link::{Link, Order, Phase, Report, Urgency};
-use super::offering::SMALL_GOAL;
+use super::offering::{DEEP, SMALL_GOAL};
 use super::task::{GuardKind, Next, Task};
 use crate::events::{EventKind, Id, Tracing, WaitReason};
 use crate::machine::{Direction, Frame, Progress, Splice};
@@ -64,7 +64,10 @@ impl Agent {
                 more,
             });
         }
-        self.advance(task, frame, slot)
+        if task.depth() > DEEP && self.awaited_link(task, slot).is_some() {
+            self.machine.collect_before_waiting(&frame);
+        }
+        self.advance(task, self.innermost_frame(), slot)
     }
 
     /// Goes on once the goals before `slot` have answers.
@@ -144,7 +147,7 @@ impl Agent {
     }
 
     pub(super) fn awaited_link<'a>(&self, task: &'a Task, slot: usize) -> Option<&'a Arc<Link>> {
-        task.conjunction(*self.machine.context.queue.last()?)?.links[slot].as_ref()
+        task.conjunction(*self.machine.context.queue.last()?)?.links.get(slot)?.as_ref()
     }
 
     /// Tells the frame's tasks what they should be doing. Returns whether none is active.

@@ -26,6 +26,9 @@ use crate::machine::{Binding, Heap};
 use crate::sync::lock;
 use crate::terms::{Cell, TermBuf};
 
+/// A sibling that answers faster than a goal can wake up must not keep it from ever running.
+const MOST_TURNS_MISSED: u32 = 16;
+
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Address {
     pub agent: AgentId,
@@ -104,12 +107,21 @@ pub struct State {
     /// The owner has taken a report.
     pub has_been_joined: bool,
     pub returned_heap: Option<Heap>,
+    /// How often in a row it has been told to hold before it got to run.
+    pub turns_missed: u32,
     /// The calls that it had made by its last report.
     pub work: u64,
     pub owner: Address,
     pub runner: Option<AgentId>,
     /// Its place in the goal queue.
     pub ticket: Option<Ticket>,
+}
+
+impl State {
+    /// Its owner waits until it has run, and reported that by clearing `turns_missed`.
+    pub fn is_owed_turn(&self) -> bool {
+        self.turns_missed > MOST_TURNS_MISSED
+    }
 }
 
 pub struct Link {
@@ -128,6 +140,7 @@ impl Link {
             awaits_redo: false,
             has_been_joined: false,
             returned_heap: None,
+            turns_missed: 0,
             work: 0,
             owner,
             runner: None,
@@ -140,16 +153,21 @@ impl Link {
         lock(&self.state)
     }
 
-    /// Gives an order, and returns the phase that it found.
+    /// Gives an order, and returns the phase that it found. A goal that is owed a turn counts as active.
     pub fn direct(self: &Arc<Link>, team: &Team, order: Order, urgency: Urgency) -> Phase {
         let mut state = self.state();
         let phase = state.phase;
         // The owner's view is out of date: the goal has already found what it is being asked for.
         let has_unread_answer = matches!(state.reports.front(), Some(Report::Memo(_)));
         let urgency = if has_unread_answer { Urgency::SPECULATIVE } else { urgency };
-        if (state.order, state.urgency) == (order, urgency) || phase == Phase::Gone {
+        if phase != Phase::Gone && order != Order::Kill && state.is_owed_turn() {
+            return Phase::Active;
+        } else if phase == Phase::Gone || (state.order, state.urgency) == (order, urgency) {
             return phase;
         }
+        state.turns_missed += u32::from((state.order, order) == (Order::Run, Order::Hold) && !state.awaits_redo);
+        let is_owed_turn = order == Order::Hold && state.is_owed_turn();
+        let (order, urgency) = if is_owed_turn { (Order::Run, Urgency { need: Need::Needed, leftmost: false }) } else { (order, urgency) };
         (state.order, state.urgency) = (order, urgency);
         match (phase, order) {
             (Phase::Offered, _) => {
@@ -165,7 +183,7 @@ impl Link {
             (Phase::Quiet, Order::Hold) => {}
             _ => self.poke_runner(team, &state),
         }
-        phase
+        if is_owed_turn { Phase::Active } else { phase }
     }
 
     /// Returns whether the goal was still unstarted, in which case nobody will start it.

@@ -21,7 +21,8 @@ const CHEAP_CHECK: usize = 1000;
 /// With nobody idle, a frame is still offered after this many calls. The scheduler then gives its goals a turn, so
 /// that a goal without answers ends the conjunction even if a goal to its left loops.
 const PROBE_CALLS: u64 = 1 << 22;
-/// A task within this many others offers nothing. It bounds what `p :- q & p` keeps waiting.
+/// A task within this many others takes care not to hold memory while it waits.
+pub const DEEP: usize = 8;
 const MAX_DEPTH: usize = 4096;
 
 /// Keeps fruitless offers from taking more than a fraction of the owner's time.
@@ -61,8 +62,7 @@ impl Agent {
         let (context, now) = (&self.machine.context, self.machine.stats.inferences);
         if context.offered_frames >= context.queue.len()
             || now < self.pacing.next_offer
-            || task.depth() >= MAX_DEPTH
-        {
+            || self.is_too_deep(task) {
             return false;
         }
         let mut is_probe = now - self.pacing.last_offer >= PROBE_CALLS;
@@ -73,6 +73,11 @@ impl Agent {
             self.pacing.last_offer = now;
         }
         has_offered
+    }
+
+    /// Each step of `p :- q & p` that is stolen keeps its owner waiting, where a last call would have freed it.
+    fn is_too_deep(&self, task: &Task) -> bool {
+        task.depth() >= MAX_DEPTH || task.depth() > DEEP && self.world.budget.used() > self.world.budget.limit() / 4
     }
 
     /// Frames are offered oldest first. So no goal within a frame is running elsewhere while that frame is checked.

@@ -73,7 +73,7 @@ impl Agent {
                 None => Some(Need::Speculative),
             };
             let task = match (
-                self.team.take_offer(self.id, wanted, runnable.map(|(rank, _)| rank.need)),
+                self.team.take_offer(self.id, wanted, runnable.map(|(rank, _)| rank.need), self.takes_oldest()),
                 runnable,
             ) {
                 (Some(link), _) => self.start(link),
@@ -91,6 +91,11 @@ impl Agent {
                 return Status::Busy;
             }
         }
+    }
+
+    /// Of its own offers an agent takes the newest, which goes depth first, unless the flag `goal_queue` says not.
+    fn takes_oldest(&self) -> bool {
+        self.world.flags.is_fifo() || self.world.options.stress && self.machine.stats.inferences.is_multiple_of(3)
     }
 
     pub(super) fn pass_over_others(&mut self) {
@@ -213,9 +218,9 @@ impl Agent {
         if !link.claim(&self.team, self.id) {
             return None;
         }
-        let (urgency, owner) = {
+        let (urgency, owner, is_owed_turn) = {
             let state = link.state();
-            (state.urgency, state.owner.agent)
+            (state.urgency, state.owner.agent, state.is_owed_turn())
         };
         let job = &link.job;
         self.machine.stats.steals += u64::from(owner != self.id);
@@ -235,7 +240,9 @@ impl Agent {
             .procedure
             .entry
             .load();
-        self.begin_call(Task::new(job.id, Some(link.clone()), urgency), entry, goal)
+        let mut task = Task::new(job.id, Some(link.clone()), urgency);
+        task.is_owed_turn = is_owed_turn;
+        self.begin_call(task, entry, goal)
     }
 
     fn begin_call(

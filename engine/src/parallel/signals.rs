@@ -28,13 +28,24 @@ impl Agent {
         }
         let may_run = matches!(task.rest, Rest::Awake | Rest::Quiet { may_wake: true, .. });
         let is_ready = can_go_on && may_run && task.dying.is_empty();
+        if !is_ready {
+            self.end_owed_turn(&mut task);
+        }
         self.store(task, is_ready);
+    }
+
+    /// Lets the owner go on, if it has been waiting for the task to get a turn.
+    pub(super) fn end_owed_turn(&self, task: &mut Task) {
+        if std::mem::take(&mut task.is_owed_turn) && let Some(link) = &task.link {
+            link.tell_owner(&self.team, |state| state.turns_missed = 0);
+        }
     }
 
     fn obey(&mut self, task: &mut Task) {
         let Some(link) = task.link.clone().filter(|_| !matches!(task.next, Next::End(_))) else { return };
         let (order, urgency, awaits_redo) = {
             let state = link.state();
+            task.is_owed_turn = state.is_owed_turn();
             (state.order, state.urgency, state.awaits_redo)
         };
         if order == Order::Kill {
@@ -107,7 +118,12 @@ impl Agent {
             self.machine.record(|| EventKind::Suspend { goal: task.id });
             task.is_suspended = true;
         }
-        link.tell_owner(&self.team, |state| state.phase = Phase::Quiet);
+        // A task that is waiting could not have run.
+        let has_run = std::mem::take(&mut task.has_run) || matches!(task.next, Next::Join { .. } | Next::Retry { .. });
+        link.tell_owner(&self.team, |state| {
+            state.phase = Phase::Quiet;
+            state.turns_missed *= u32::from(!has_run || state.is_owed_turn());
+        });
     }
 
     /// Returns whether the quiet task may run after all.

@@ -31,6 +31,10 @@ pub struct Task {
     /// It has not run since its last memoed answer, so holding it suspends nothing.
     pub is_at_answer: bool,
     pub is_suspended: bool,
+    /// It has run since it was last quiet.
+    pub has_run: bool,
+    /// See `State::is_owed_turn`.
+    pub is_owed_turn: bool,
     /// Reported together with its end.
     pub last_answer: Option<Report>,
 }
@@ -112,6 +116,8 @@ impl Task {
             has_speculated: false,
             is_at_answer: false,
             is_suspended: false,
+            has_run: false,
+            is_owed_turn: false,
             last_answer: None,
         })
     }

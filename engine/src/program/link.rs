@@ -114,10 +114,10 @@ impl Program {
         compiler::compile_clause(query, None, &scope, self.settings)
     }
 
-    pub fn add_to_library(&self, functor: Functor, clause: Source) {
+    pub fn add_to_library(&self, functor: Functor, is_first: bool, clause: Source) {
         let predicate = self.predicate(Namespace::Library, functor);
         let mut definition = predicate.definition();
-        assert!(definition.kind != Kind::Primitive, "{functor:?} is defined twice");
+        assert!(!is_first || matches!(definition.kind, Kind::Undefined | Kind::Dynamic), "{functor:?} is defined twice");
         if definition.kind == Kind::Undefined {
             self.set_kind(predicate, &mut definition, Kind::Static);
         }

@@ -18,6 +18,7 @@ const UNKNOWN: &[(&str, Unknown)] =
     &[("error", Unknown::Error), ("fail", Unknown::Fail), ("warning", Unknown::Warning)];
 const BACKTRACKING: &[(&str, Backtracking)] =
     &[("seqback", Backtracking::Seqback), ("parback", Backtracking::Parback)];
+const GOAL_QUEUE: &[(&str, bool)] = &[("lifo", false), ("fifo", true)];
 const QUOTES: &[(&str, Quotes)] =
     &[("codes", Quotes::Codes), ("chars", Quotes::Chars), ("atom", Quotes::Atom), ("string", Quotes::String)];
 
@@ -74,6 +75,11 @@ const FLAGS: &[Flag] = &[
         name: "backtracking",
         get: |world, _| name_of(BACKTRACKING, world.flags.backtracking()),
         set: Some(|world, value| named(BACKTRACKING, value).map(|new| world.flags.set_backtracking(new))),
+    },
+    Flag {
+        name: "goal_queue",
+        get: |world, _| name_of(GOAL_QUEUE, world.flags.is_fifo()),
+        set: Some(|world, value| named(GOAL_QUEUE, value).map(|new| world.flags.set_fifo(new))),
     },
 ];
 
