@@ -30,7 +30,15 @@ pub enum Style {
 pub fn program(seed: u64, style: Style) -> String {
     let mut random = Rng::with_seed(seed);
     let effect_rarity = [4, 16, 1000][random.usize(..3)];
-    let mut generator = Generator { random, style, effect_rarity, predicate: 0, variables: 0, pure: Vec::new(), has_effects: false };
+    let mut generator = Generator {
+        random,
+        style,
+        effect_rarity,
+        predicate: 0,
+        variables: 0,
+        pure: Vec::new(),
+        has_effects: false,
+    };
     let mut text = PRELUDE.to_owned();
     for predicate in 0..PREDICATES {
         (generator.predicate, generator.has_effects) = (predicate, false);
@@ -66,7 +74,9 @@ impl Generator {
     fn clause(&mut self) -> String {
         self.variables = 0;
         let mut pool: Vec<String> = (0..self.random.usize(3..7)).map(|_| self.fresh()).collect();
-        let mut head: Vec<String> = (0..3).map(|index| if self.chance(6) { self.term(&pool, 1) } else { pool[index].clone() }).collect();
+        let mut head: Vec<String> = (0..3)
+            .map(|index| if self.chance(6) { self.term(&pool, 1) } else { pool[index].clone() })
+            .collect();
         if self.chance(2) {
             head[2] = format!("r({})", pool[2..].join(", "));
         }
@@ -118,8 +128,12 @@ impl Generator {
             10 if is_ordered => format!("({} -> {} ; {})", inner(self), inner(self), inner(self)),
             10 => format!("({} -> {} ; {})", self.builtin(pool), inner(self), inner(self)),
             11 if is_ordered => format!("({}, !)", inner(self)),
-            12 if is_ordered => format!("catch({}, ball({}), {})", inner(self), self.output(pool), inner(self)),
-            13 if is_ordered => format!("findall({}, {}, {})", self.term(pool, 1), inner(self), self.output(pool)),
+            12 if is_ordered => {
+                format!("catch({}, ball({}), {})", inner(self), self.output(pool), inner(self))
+            }
+            13 if is_ordered => {
+                format!("findall({}, {}, {})", self.term(pool, 1), inner(self), self.output(pool))
+            }
             13 => format!("(findall(x, {}, {1}), {1} = {2})", inner(self), self.fresh(), self.output(pool)),
             14 if is_ordered => format!("(\\+ \\+ {})", inner(self)),
             14 => format!("(\\+ \\+ {})", self.pure_call(pool)),
@@ -138,7 +152,9 @@ impl Generator {
             })
             .collect();
         match self.random.u32(..12) {
-            0 => format!("(indep({}, {}) => {})", self.variable(pool), self.variable(pool), goals.join(" & ")),
+            0 => {
+                format!("(indep({}, {}) => {})", self.variable(pool), self.variable(pool), goals.join(" & "))
+            }
             1 if self.style == Style::Ordered => format!("({})", goals.join(" '&!' ")),
             _ => format!("({})", goals.join(" & ")),
         }
@@ -162,7 +178,8 @@ impl Generator {
     }
 
     fn call(&mut self, callee: usize, pool: &[String]) -> String {
-        let mut args = [self.output(pool), "_".into(), if self.chance(3) { self.output(pool) } else { "_".into() }];
+        let mut args =
+            [self.output(pool), "_".into(), if self.chance(3) { self.output(pool) } else { "_".into() }];
         self.random.shuffle(&mut args);
         format!("p{callee}({})", args.join(", "))
     }
@@ -181,7 +198,9 @@ impl Generator {
             18 => format!("({variable} \\== a)"),
             19 => format!("once(slow({variable}))"),
             20 => format!("(slow({variable}), work(9), {variable} \\= a)"),
-            21 => format!("(work({}), {})", self.random.u32(..20), if self.chance(2) { "fail" } else { "true" }),
+            21 => {
+                format!("(work({}), {})", self.random.u32(..20), if self.chance(2) { "fail" } else { "true" })
+            }
             _ => "true".into(),
         }
     }

@@ -79,7 +79,8 @@ impl Prolog {
         let mut prolog = Prolog { engine: Engine::new(options, capture.clone()).unwrap(), capture };
         prolog.engine.start_consult("test.pl", program);
         assert_eq!(prolog.transcript(usize::MAX, u64::MAX), Some(vec!["true".to_owned()]), "{program}");
-        let errors: Vec<_> = prolog.diagnostics().into_iter().filter(|d| d.severity == Severity::Error).collect();
+        let errors: Vec<_> =
+            prolog.diagnostics().into_iter().filter(|d| d.severity == Severity::Error).collect();
         assert!(errors.is_empty(), "{errors:?}\n{program}");
         prolog
     }
@@ -121,7 +122,8 @@ impl Prolog {
                     }
                 }
             };
-            lines.extend(std::mem::take(&mut *self.capture.output.lock().unwrap()).lines().map(str::to_owned));
+            lines
+                .extend(std::mem::take(&mut *self.capture.output.lock().unwrap()).lines().map(str::to_owned));
             lines.extend(ending);
         }
         self.engine.stop();

@@ -50,7 +50,9 @@ fn running_out_of_any_stack_is_a_catchable_error_and_frees_the_memory() {
         clauses :- between(1, inf, X), assertz(stored(X)), fail."
     );
     let mut prolog = with_memory(16, &program);
-    for goal in ["environments", "choices", "heap([])", "answers", "length(_, 100000000)", "functor(_, f, 16000000)"] {
+    for goal in
+        ["environments", "choices", "heap([])", "answers", "length(_, 100000000)", "functor(_, f, 16000000)"]
+    {
         let afterwards = "length(_L, 100000), count(_L, N)";
         let caught = format!("catch({goal}, error(resource_error(_), _), true), {afterwards}");
         assert_eq!(prolog.all(&caught), ["N = 100000"], "{goal}");
@@ -78,12 +80,16 @@ fn a_search_sees_the_clauses_as_they_were_when_it_began() {
     let changing = "findall(X, (n(1, X), retractall(n(_, _)), assertz(n(1, new)), asserta(n(1, new))), L)";
     assert_eq!(prolog.all(changing), ["L = [1, 3, 5, 7, 9, 11, 13, 15, 17, 19]"]);
     assert_eq!(prolog.all("findall(X, n(_, X), L)"), ["L = [new, new]"]);
-    assert_eq!(prolog.all("assertz((r(X) :- retractall(r(_)), member(X, [a, b]))), r(Y)"), ["Y = a", "Y = b"]);
+    assert_eq!(
+        prolog.all("assertz((r(X) :- retractall(r(_)), member(X, [a, b]))), r(Y)"),
+        ["Y = a", "Y = b"]
+    );
 }
 
 #[test]
 fn clauses_of_any_size_run() {
-    let chain = |length: usize| (0..length).map(|n| format!("succ(X{n}, X{})", n + 1)).collect::<Vec<_>>().join(", ");
+    let chain =
+        |length: usize| (0..length).map(|n| format!("succ(X{n}, X{})", n + 1)).collect::<Vec<_>>().join(", ");
     let variables = |count: usize| (0..count).map(|n| format!("X{n}")).collect::<Vec<_>>().join(", ");
     let program = format!(
         "wide(L) :- X0 = 0, {}, garbage_collect, sum_list([{}], L).
@@ -108,11 +114,18 @@ fn clauses_of_any_size_run() {
 #[test]
 fn cyclic_terms_unify_compare_and_copy() {
     let mut prolog = with_memory(64, "");
-    let cycles = "_X = f(_X, a), _Y = f(f(_Y, a), a), _X = _Y, _X == _Y, copy_term(_X, _Z), _Z == _X, ground(_X)";
+    let cycles =
+        "_X = f(_X, a), _Y = f(f(_Y, a), a), _X = _Y, _X == _Y, copy_term(_X, _Z), _Z == _X, ground(_X)";
     assert_eq!(prolog.all(cycles), ["true"]);
-    assert_eq!(prolog.all("_X = f(_X), catch(assertz(p(_X)), error(E, _), true)"), ["E = representation_error(acyclic_term)"]);
+    assert_eq!(
+        prolog.all("_X = f(_X), catch(assertz(p(_X)), error(E, _), true)"),
+        ["E = representation_error(acyclic_term)"]
+    );
     for endless in ["_G = call(_G), _G", "_G = (true, _G), _G", "_G = m:_G, _G"] {
-        assert!(prolog.bounded(endless, 1, 200_000).is_none_or(|lines| lines[0].starts_with("error")), "{endless}");
+        assert!(
+            prolog.bounded(endless, 1, 200_000).is_none_or(|lines| lines[0].starts_with("error")),
+            "{endless}"
+        );
     }
 }
 
@@ -124,20 +137,35 @@ fn indexing_leaves_no_needless_choice_point() {
         fib(0, 0). fib(1, 1). fib(N, big) :- N > 1.
         boxed(1.5, a). boxed(\"text\", b). boxed(100000000000000000000, c). boxed(2.5, d).";
     let mut prolog = with_memory(8, program);
-    for goal in ["second(a, [], _)", "sign(1, 1, _)", "fib(0, _)", "fib(1, _)", "boxed(1.5, a)", "boxed(\"text\", b)"] {
+    for goal in
+        ["second(a, [], _)", "sign(1, 1, _)", "fib(0, _)", "fib(1, _)", "boxed(1.5, a)", "boxed(\"text\", b)"]
+    {
         prolog.engine.start_query(goal).unwrap();
-        let step = std::iter::repeat_with(|| prolog.engine.step(100.0)).find(|step| *step != tandem::Step::Running);
+        let step =
+            std::iter::repeat_with(|| prolog.engine.step(100.0)).find(|step| *step != tandem::Step::Running);
         assert!(matches!(step, Some(tandem::Step::Answer(answer)) if !answer.more), "{goal}");
     }
-    assert_eq!(prolog.all("sign(1.0, 1, A), sign(1 + 1, 1, B), boxed(100000000000000000000, C)"), ["A = low, B = high, C = c"]);
+    assert_eq!(
+        prolog.all("sign(1.0, 1, A), sign(1 + 1, 1, B), boxed(100000000000000000000, C)"),
+        ["A = low, B = high, C = c"]
+    );
 }
 
 #[test]
 fn only_a_running_catch_catches() {
     let mut prolog = with_memory(8, "");
-    assert_eq!(prolog.all("catch((catch(member(_X, [1, 2]), _, write(inner)), throw(a)), B, true)"), ["B = a"]);
-    assert_eq!(prolog.all("catch((member(X, [1, 2]), (X > 1 -> throw(a) ; true)), B, true), B == a"), ["B = a"]);
-    assert_eq!(prolog.all("findall(X, (member(X, [1, 2]), catch(findall(_, throw(a), _), a, true)), L)"), ["L = [1, 2]"]);
+    assert_eq!(
+        prolog.all("catch((catch(member(_X, [1, 2]), _, write(inner)), throw(a)), B, true)"),
+        ["B = a"]
+    );
+    assert_eq!(
+        prolog.all("catch((member(X, [1, 2]), (X > 1 -> throw(a) ; true)), B, true), B == a"),
+        ["B = a"]
+    );
+    assert_eq!(
+        prolog.all("findall(X, (member(X, [1, 2]), catch(findall(_, throw(a), _), a, true)), L)"),
+        ["L = [1, 2]"]
+    );
 }
 
 /// The compiler, against an interpreter that shares none of its register allocation, indexing or inlining.
@@ -151,12 +179,14 @@ fn compiled_clauses_agree_with_interpreted_ones() {
         }
         // Each predicate becomes one disjunction, built at run time, so that its cuts reach the other clauses.
         for name in (0..generator::PREDICATES).map(|predicate| format!("p{predicate}(")) {
-            let clauses = program.lines().filter(|line| line.starts_with(&name)).enumerate().map(|(number, line)| {
-                let line = line.replace('V', &format!("V{number}_"));
-                format!("Head = {}", line.trim_end_matches('.').replace(" :- ", ", "))
-            });
+            let clauses =
+                program.lines().filter(|line| line.starts_with(&name)).enumerate().map(|(number, line)| {
+                    let line = line.replace('V', &format!("V{number}_"));
+                    format!("Head = {}", line.trim_end_matches('.').replace(" :- ", ", "))
+                });
             let body = clauses.collect::<Vec<_>>().join(" ; ");
-            interpreted += &format!("{name}A, B, C) :- Head = {name}A, B, C), Body = ({body}), call(Body).\n");
+            interpreted +=
+                &format!("{name}A, B, C) :- Head = {name}A, B, C), Body = ({body}), call(Body).\n");
         }
         let mut compiled = Prolog::new(NATIVE, stressed(sequential()), &program);
         let mut reference = Prolog::new(NATIVE, sequential(), &interpreted);

@@ -22,7 +22,13 @@ const NATIVE: Platform = Platform {
 fn schedules(backtracking: Backtracking, fewest: usize, program: &str) -> impl Iterator<Item = Prolog> {
     (fewest..=4).flat_map(move |agents| {
         let setup = move |seed| options(backtracking, agents, seed);
-        let setups = [setup(None), stressed(setup(None)), setup(Some(1)), stressed(setup(Some(2))), stressed(setup(Some(3)))];
+        let setups = [
+            setup(None),
+            stressed(setup(None)),
+            setup(Some(1)),
+            stressed(setup(Some(2))),
+            stressed(setup(Some(3))),
+        ];
         setups.into_iter().map(move |options| Prolog::new(NATIVE, options, program))
     })
 }

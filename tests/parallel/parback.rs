@@ -18,7 +18,9 @@ fn events(prolog: &mut Prolog) -> Vec<EventKind> {
 
 fn first_text(events: &[EventKind], wanted: Id) -> &str {
     let text = events.iter().find_map(|event| match event {
-        EventKind::Start { goal, text, .. } | EventKind::Split { goal, text, .. } if *goal == wanted => Some(text),
+        EventKind::Start { goal, text, .. } | EventKind::Split { goal, text, .. } if *goal == wanted => {
+            Some(text)
+        }
         _ => None,
     });
     text.unwrap()
@@ -54,10 +56,16 @@ fn main_4_computes_no_leaf_answer_twice() {
             EventKind::Answer { text, .. } if text.len() == "a1(1)".len() => Some(text.clone()),
             _ => None,
         });
-        assert_eq!(sorted(leaves.collect()), ["a1(1)", "a1(2)", "a2(1)", "a2(2)", "b1(1)", "b1(2)", "b2(1)", "b2(2)"]);
+        assert_eq!(
+            sorted(leaves.collect()),
+            ["a1(1)", "a1(2)", "a2(1)", "a2(2)", "b1(1)", "b1(2)", "b2(1)", "b2(2)"]
+        );
         // The pauses add up to 65 seconds, and a suspended pause goes on where it stopped.
         let seconds = prolog.stats().virtual_time.unwrap() / 1000;
-        assert!(if agents == 1 { seconds == 65 } else { (29..=45).contains(&seconds) }, "{seconds} s on {agents}");
+        assert!(
+            if agents == 1 { seconds == 65 } else { (29..=45).contains(&seconds) },
+            "{seconds} s on {agents}"
+        );
         assert_eq!(events.iter().any(|event| matches!(event, EventKind::Resume { .. })), agents > 1);
     }
 }
@@ -74,11 +82,14 @@ const M_3: &str = "
 fn m_3_traps_a_goal_under_seqback_but_not_under_parback() {
     let program = M_3.replace("b(X, Y) :- ", "b(X, Y) :- pause(30), ");
     for seed in 0..20 {
-        let (mut seqback, mut parback) = (traced(Seqback, 2, seed, &program), traced(Parback, 2, seed, &program));
+        let (mut seqback, mut parback) =
+            (traced(Seqback, 2, seed, &program), traced(Parback, 2, seed, &program));
         assert_eq!(sorted(seqback.all("m(X, Y, Z)")), sorted(parback.all("m(X, Y, Z)")));
         let events = events(&mut seqback);
         let trapped = events.iter().find_map(|event| match *event {
-            EventKind::Trapped { goal, under } => Some((first_text(&events, goal), first_text(&events, under))),
+            EventKind::Trapped { goal, under } => {
+                Some((first_text(&events, goal), first_text(&events, under)))
+            }
             _ => None,
         });
         assert_eq!((trapped, parback.stats().trapped_goals), (Some(("a(Z)", "a(Y)")), 0), "seed {seed}");
@@ -104,7 +115,9 @@ fn m_2_reorders_the_stack_to_give_a_first_answer_priority() {
     let at = events.iter().position(|event| matches!(event, EventKind::Trapped { .. })).unwrap();
     let EventKind::Trapped { goal, under } = events[at] else { unreachable!() };
     assert_eq!([goal, under].map(|goal| first_text(&events, goal)), ["c(1)", "a(X)"]);
-    let [EventKind::SectionRaise { .. }, EventKind::Answer { text, .. }, ..] = &events[at + 1..] else { panic!("{events:?}") };
+    let [EventKind::SectionRaise { .. }, EventKind::Answer { text, .. }, ..] = &events[at + 1..] else {
+        panic!("{events:?}")
+    };
     assert_eq!(text, "c(2)");
 }
 
@@ -127,7 +140,10 @@ const GENERATORS: &str = "
 fn endless_generators_all_get_their_turn() {
     for mut prolog in schedules(Parback, 1, GENERATORS) {
         assert_eq!(prolog.all("nat(_X) & nat(_Y), _X + _Y =:= 6, !"), ["true"]);
-        assert_eq!(prolog.all("between(1, inf, X) & between(1, inf, Y), X = 40, Y = 40, !"), ["X = 40, Y = 40"]);
+        assert_eq!(
+            prolog.all("between(1, inf, X) & between(1, inf, Y), X = 40, Y = 40, !"),
+            ["X = 40, Y = 40"]
+        );
         assert_eq!(prolog.all("(nat(X) & nat(Y)) & nat(Z), X = 3, Y = 4, Z = 5, !"), ["X = 3, Y = 4, Z = 5"]);
     }
 }
@@ -157,7 +173,11 @@ fn speculation_is_bounded_and_is_promoted_when_needed() {
         (options.memory, options.tracing) = (8 << 20, Tracing::Shared);
         let mut prolog = Prolog::new(NATIVE, options, GENERATORS);
         assert_eq!(prolog.all(&format!("(work(500000), length(_, 400000)) & {speculator}, !")), ["true"]);
-        assert!(events(&mut prolog).iter().any(|event| matches!(event, EventKind::Run { need: Need::Speculative, .. })));
+        assert!(
+            events(&mut prolog)
+                .iter()
+                .any(|event| matches!(event, EventKind::Run { need: Need::Speculative, .. }))
+        );
     }
     let mut prolog = traced(Parback, 2, 0, "late(1). late(2) :- pause(1000).");
     assert_eq!(prolog.all("pause(100) & late(X)"), ["X = 1", "X = 2"]);

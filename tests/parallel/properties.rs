@@ -59,7 +59,9 @@ pub fn compare_with_sequential(
         let mut reference = Prolog::new(platform, sequential(), &program);
         let expectations: Vec<(String, Vec<String>)> = (0..PREDICATES)
             .map(query)
-            .filter_map(|goal| reference.bounded(&goal, usize::MAX, MOST_INFERENCES).map(|lines| (goal, normalise(lines))))
+            .filter_map(|goal| {
+                reference.bounded(&goal, usize::MAX, MOST_INFERENCES).map(|lines| (goal, normalise(lines)))
+            })
             .collect();
         for options in setups(seed) {
             let mut prolog = Prolog::new(platform, options.clone(), &program);

@@ -37,7 +37,10 @@ fn on_threads(backtracking: Backtracking, count: u64) -> Coverage {
 #[test]
 fn seqback_in_lockstep_gives_prologs_answers_in_order() {
     let coverage = in_lockstep(Seqback, 150);
-    assert!(coverage.kills > 100 && coverage.trapped_goals > 100 && coverage.collections > 100, "{coverage:?}");
+    assert!(
+        coverage.kills > 100 && coverage.trapped_goals > 100 && coverage.collections > 100,
+        "{coverage:?}"
+    );
 }
 
 #[test]
@@ -49,7 +52,10 @@ fn seqback_on_threads_gives_prologs_answers_in_order() {
 fn parback_in_lockstep_gives_each_answer_as_often_as_prolog() {
     let coverage = in_lockstep(Parback, 400);
     assert!(coverage.schedules >= 10_000, "{coverage:?}");
-    assert!(coverage.suspensions > 100 && coverage.trapped_goals > 100 && coverage.simultaneous_answers > 100, "{coverage:?}");
+    assert!(
+        coverage.suspensions > 100 && coverage.trapped_goals > 100 && coverage.simultaneous_answers > 100,
+        "{coverage:?}"
+    );
 }
 
 #[test]

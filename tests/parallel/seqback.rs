@@ -63,7 +63,10 @@ fn a_goal_without_answers_ends_a_conjunction_without_effects() {
 fn goals_with_effects_or_shared_variables_are_never_skipped() {
     everywhere("(a(X), slow(print(X)), nl) & fail", &["1", "2"]);
     everywhere("slow(a(X)) & X == 2", &["X = 2"]);
-    everywhere("A = f(X), B = g(X), slow((A = f(Y), a(Y))) & B == g(2)", &["A = f(2), X = 2, B = g(2), Y = 2"]);
+    everywhere(
+        "A = f(X), B = g(X), slow((A = f(Y), a(Y))) & B == g(2)",
+        &["A = f(2), X = 2, B = g(2), Y = 2"],
+    );
 }
 
 #[test]
@@ -71,9 +74,13 @@ fn the_user_is_told_which_variable_is_shared() {
     let program = "p(Sum) :-\n Part = 1 & Sum is Part + 1.\nq(A, B) :- A = 1 & B = 1.";
     for mut prolog in schedules(Seqback, 1, program) {
         assert_eq!(prolog.all("p(X), p(X), q(Y, Y)"), ["X = 2, Y = 1"]);
-        let warnings: Vec<_> = prolog.diagnostics().into_iter().map(|d| (d.position.unwrap().line, d.message)).collect();
+        let warnings: Vec<_> =
+            prolog.diagnostics().into_iter().map(|d| (d.position.unwrap().line, d.message)).collect();
         let cause = |line, cause| (line, format!("Goals joined by & run in sequence, because they {cause}"));
-        assert_eq!(warnings, [cause(1, "share the variable Part"), cause(3, "share a variable through A and B")]);
+        assert_eq!(
+            warnings,
+            [cause(1, "share the variable Part"), cause(3, "share a variable through A and B")]
+        );
     }
 }
 
@@ -92,7 +99,11 @@ fn a_conditional_graph_expression_forks_only_if_its_condition_holds() {
         ("q(_, _, R)", "R = parallel", 1),
         ("q(_A, f(_A), R)", "R = sequential", 0),
     ] {
-        assert_eq!((prolog.all(goal), prolog.stats().parcall_frames), (vec![answer.to_owned()], frames), "{goal}");
+        assert_eq!(
+            (prolog.all(goal), prolog.stats().parcall_frames),
+            (vec![answer.to_owned()], frames),
+            "{goal}"
+        );
     }
     assert_eq!(prolog.diagnostics(), []);
 }
@@ -121,7 +132,11 @@ fn a_seed_repeats_its_run_event_for_event() {
         })
     };
     let [first, again] = events(7);
-    assert!(first.iter().any(|event| matches!(event.kind, EventKind::Start { owner, .. } if owner != event.agent)));
+    assert!(
+        first
+            .iter()
+            .any(|event| matches!(event.kind, EventKind::Start { owner, .. } if owner != event.agent))
+    );
     assert!(first == again && first == events(7)[0] && first != events(8)[0]);
 }
 
@@ -161,7 +176,13 @@ fn a_goal_that_prolog_would_not_reach_cannot_use_up_the_memory() {
         let mut options = options(Seqback, 2, seed);
         options.memory = 8 << 20;
         let mut prolog = Prolog::new(NATIVE, options, &program);
-        assert_eq!(prolog.all("(work(2000000), length(_L, 100000), _L = []) & runaway(z) ; X = ok"), ["X = ok"]);
-        assert_eq!(prolog.all("catch(work(100000) & runaway(z), error(resource_error(_), _), X = ok)"), ["X = ok"]);
+        assert_eq!(
+            prolog.all("(work(2000000), length(_L, 100000), _L = []) & runaway(z) ; X = ok"),
+            ["X = ok"]
+        );
+        assert_eq!(
+            prolog.all("catch(work(100000) & runaway(z), error(resource_error(_), _), X = ok)"),
+            ["X = ok"]
+        );
     }
 }

@@ -19,7 +19,8 @@ const MOST_EXTRA_ARGUMENTS: u8 = 10;
 
 /// The clauses of each file.
 static LIBRARY: LazyLock<Vec<Vec<TermBuf>>> = LazyLock::new(|| {
-    let read = |text| read_library(text).unwrap_or_else(|error| panic!("the library has a syntax error: {error}"));
+    let read =
+        |text| read_library(text).unwrap_or_else(|error| panic!("the library has a syntax error: {error}"));
     let texts = [core::LIBRARY, data::LIBRARY, io::LIBRARY].concat();
     texts.into_iter().map(|text| read(text).into_iter().map(|clause| clause.term).collect()).collect()
 });
@@ -64,7 +65,11 @@ fn add(program: &Program, clause: &TermBuf, own: &mut FxHashSet<Functor>) {
     }
     let [head, body] = terms.matching(clause.root, atoms::NECK).unwrap_or([clause.root, atoms::TRUE.into()]);
     let functor = terms.callable(head).expect("a library clause has a callable head").functor;
-    program.add_to_library(functor, own.insert(functor), Source { term: clause.clone(), head, body, origin: None });
+    program.add_to_library(
+        functor,
+        own.insert(functor),
+        Source { term: clause.clone(), head, body, origin: None },
+    );
 }
 
 fn declare(program: &Program, terms: Terms, directive: Cell) {

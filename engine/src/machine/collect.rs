@@ -22,20 +22,36 @@ const NURSERY_BYTES: usize = 4 << 20;
 /// The bytes that one word of mark bits covers. Chunks begin at multiples of it.
 const WORD_BYTES: usize = 64 * CELL;
 
+pub fn nursery_bytes(options: &crate::Options) -> usize {
+    if options.stress { 0 } else { NURSERY_BYTES.min(options.memory / 32) }
+}
+
 impl Machine {
+    fn floor(&self) -> usize {
+        let guarded = self.context.guarded.last().and_then(|&level| self.choice(level));
+        guarded.map_or(0, |choice| choice.heap).max(self.context.heap_floor)
+    }
+
     /// The goal must be active.
+    #[inline]
     pub fn should_collect(&self) -> bool {
-        let heap = &self.context.heap;
-        let grown = heap.bytes().saturating_sub(heap.collected_bytes);
+        let unseen = self.context.heap.bytes().saturating_sub(self.context.heap.collected_bytes);
+        self.collection_requested || unseen > self.nursery_bytes && self.has_grown_enough()
+    }
+
+    fn has_grown_enough(&self) -> bool {
+        let (heap, floor, budget) = (&self.context.heap, self.floor(), &self.world.budget);
+        let seen_until = match self.context.pinned_collection {
+            (pinned, top) if pinned == floor => top.max(heap.start + heap.collected_bytes),
+            _ => heap.start + heap.collected_bytes,
+        };
+        let seen_until = seen_until.clamp(floor, heap.position().max(floor));
+        let (live, grown) = (seen_until - floor, heap.position().saturating_sub(seen_until));
         if self.world.options.stress {
-            return grown > heap.collected_bytes / 4 + self.stack_bytes() / 16 || self.collection_requested;
+            return grown > live / 4 + self.stack_bytes() / 16;
         }
-        let budget = &self.world.budget;
-        let nursery = NURSERY_BYTES.min(budget.limit() / 32);
-        self.collection_requested
-            || grown > nursery
-                && (grown > 2 * heap.collected_bytes + self.stack_bytes()
-                    || grown > budget.free().max(budget.limit() / 8))
+        grown > self.nursery_bytes
+            && (grown > 2 * live + self.stack_bytes() || grown > budget.free().max(budget.limit() / 8))
     }
 
     /// The goal must be active and at a safe point.
@@ -44,7 +60,9 @@ impl Machine {
         self.collection_requested = false;
         let bytes_before = self.context.heap.bytes();
         let lowest = self.context.guarded.last().copied().unwrap_or(0);
-        let floor = self.choice(lowest).map_or(0, |choice| choice.heap).max(self.context.heap_floor);
+        let floor = self.floor();
+        let is_all_seen =
+            floor <= self.context.heap_floor.max(self.context.heap.start + self.context.heap.collected_bytes);
         let choices: Vec<ChoiceRef> = self.choices_down_to(lowest).collect();
         let trail_start = choices
             .last()
@@ -69,7 +87,11 @@ impl Machine {
 
         self.stats.collections += 1;
         let bytes_after = self.context.heap.bytes();
-        self.context.heap.collected_bytes = bytes_after;
+        // Garbage that a guard has kept from the collector is still to be collected when the guard goes.
+        if is_all_seen {
+            self.context.heap.collected_bytes = bytes_after;
+        }
+        self.context.pinned_collection = (floor, self.context.heap.position());
         if !self.world.options.stress {
             self.record(|| EventKind::Collect { goal: self.context.id, bytes_before, bytes_after });
         }

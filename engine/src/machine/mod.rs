@@ -98,6 +98,8 @@ pub struct Context {
     environment_extent: usize,
     /// The heap below this position is never collected, because `goal` is there.
     heap_floor: usize,
+    /// The floor of the last collection, and where the heap ended after it.
+    pinned_collection: (usize, usize),
     pub goal: Cell,
     pub id: Id,
     /// Prolog would be running this goal now, so it may have effects.
@@ -129,6 +131,7 @@ impl Context {
             first_level: 0,
             base_environment: 0,
             environment_extent: 0,
+            pinned_collection: (0, 0),
             goal: Cell::NIL,
             id,
             leftmost: false,
@@ -180,6 +183,7 @@ pub struct Machine {
     /// What a native wants to happen once it has succeeded.
     request: Option<Exit>,
     collection_requested: bool,
+    nursery_bytes: usize,
     /// Erased clauses that were still needed when they were last looked at.
     unreclaimed_bytes: usize,
     unifying: Vec<(usize, usize, usize)>,
@@ -225,6 +229,7 @@ impl Machine {
             environment_extents: BTreeMap::new(),
             request: None,
             collection_requested: false,
+            nursery_bytes: collect::nursery_bytes(&world.options),
             unreclaimed_bytes: 0,
             unifying: Vec::new(),
             user_predicates: FxHashMap::default(),

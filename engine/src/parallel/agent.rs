@@ -155,7 +155,8 @@ impl Agent {
         while turn == Turn::Continue && calls > 0 {
             self.machine.activate(Machine::direction(&self.machine.context));
             let before = self.machine.stats.inferences;
-            let exit = self.machine.run(calls);
+            // A guard may just have gone. Collect what it kept before the next one comes.
+            let exit = self.machine.run(if self.machine.should_collect() { 1 } else { calls });
             let made = self.machine.stats.inferences - before;
             task.work += made;
             // An exit counts as a call, since combining answers can go on for ever without making one.

@@ -165,9 +165,14 @@ impl Link {
         } else if phase == Phase::Gone || (state.order, state.urgency) == (order, urgency) {
             return phase;
         }
-        state.turns_missed += u32::from((state.order, order) == (Order::Run, Order::Hold) && !state.awaits_redo);
+        state.turns_missed +=
+            u32::from((state.order, order) == (Order::Run, Order::Hold) && !state.awaits_redo);
         let is_owed_turn = order == Order::Hold && state.is_owed_turn();
-        let (order, urgency) = if is_owed_turn { (Order::Run, Urgency { need: Need::Needed, leftmost: false }) } else { (order, urgency) };
+        let (order, urgency) = if is_owed_turn {
+            (Order::Run, Urgency { need: Need::Needed, leftmost: false })
+        } else {
+            (order, urgency)
+        };
         (state.order, state.urgency) = (order, urgency);
         match (phase, order) {
             (Phase::Offered, _) => {

@@ -50,7 +50,9 @@ impl Agent {
             self.warn_of_sharing(&frame, &sharing.dependencies);
             frame.site.watched.store(is_eager && self.team.size() > 1, Relaxed);
         }
-        is_eager && self.offer_to_the_hungry(task)
+        is_eager
+            && (self.world.options.stress || !self.machine.should_collect())
+            && self.offer_to_the_hungry(task)
     }
 
     pub(super) fn innermost_frame(&self) -> Frame {
@@ -62,7 +64,8 @@ impl Agent {
         let (context, now) = (&self.machine.context, self.machine.stats.inferences);
         if context.offered_frames >= context.queue.len()
             || now < self.pacing.next_offer
-            || self.is_too_deep(task) {
+            || self.is_too_deep(task)
+        {
             return false;
         }
         let mut is_probe = now - self.pacing.last_offer >= PROBE_CALLS;
@@ -77,7 +80,8 @@ impl Agent {
 
     /// Each step of `p :- q & p` that is stolen keeps its owner waiting, where a last call would have freed it.
     fn is_too_deep(&self, task: &Task) -> bool {
-        task.depth() >= MAX_DEPTH || task.depth() > DEEP && self.world.budget.used() > self.world.budget.limit() / 4
+        task.depth() >= MAX_DEPTH
+            || task.depth() > DEEP && self.world.budget.used() > self.world.budget.limit() / 4
     }
 
     /// Frames are offered oldest first. So no goal within a frame is running elsewhere while that frame is checked.

@@ -73,7 +73,12 @@ impl Agent {
                 None => Some(Need::Speculative),
             };
             let task = match (
-                self.team.take_offer(self.id, wanted, runnable.map(|(rank, _)| rank.need), self.takes_oldest()),
+                self.team.take_offer(
+                    self.id,
+                    wanted,
+                    runnable.map(|(rank, _)| rank.need),
+                    self.takes_oldest(),
+                ),
                 runnable,
             ) {
                 (Some(link), _) => self.start(link),
@@ -95,7 +100,8 @@ impl Agent {
 
     /// Of its own offers an agent takes the newest, which goes depth first, unless the flag `goal_queue` says not.
     fn takes_oldest(&self) -> bool {
-        self.world.flags.is_fifo() || self.world.options.stress && self.machine.stats.inferences.is_multiple_of(3)
+        self.world.flags.is_fifo()
+            || self.world.options.stress && self.machine.stats.inferences.is_multiple_of(3)
     }
 
     pub(super) fn pass_over_others(&mut self) {

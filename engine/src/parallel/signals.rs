@@ -36,7 +36,9 @@ impl Agent {
 
     /// Lets the owner go on, if it has been waiting for the task to get a turn.
     pub(super) fn end_owed_turn(&self, task: &mut Task) {
-        if std::mem::take(&mut task.is_owed_turn) && let Some(link) = &task.link {
+        if std::mem::take(&mut task.is_owed_turn)
+            && let Some(link) = &task.link
+        {
             link.tell_owner(&self.team, |state| state.turns_missed = 0);
         }
     }
@@ -119,7 +121,8 @@ impl Agent {
             task.is_suspended = true;
         }
         // A task that is waiting could not have run.
-        let has_run = std::mem::take(&mut task.has_run) || matches!(task.next, Next::Join { .. } | Next::Retry { .. });
+        let has_run =
+            std::mem::take(&mut task.has_run) || matches!(task.next, Next::Join { .. } | Next::Retry { .. });
         link.tell_owner(&self.team, |state| {
             state.phase = Phase::Quiet;
             state.turns_missed *= u32::from(!has_run || state.is_owed_turn());

@@ -268,7 +268,8 @@ impl Team {
         &self,
         agent: AgentId,
         wanted: Option<Need>,
-        own: Option<Need>, oldest: bool,
+        own: Option<Need>,
+        oldest: bool,
     ) -> Option<Arc<Link>> {
         let mut queue = lock(&self.queue);
         let best = queue
@@ -277,7 +278,11 @@ impl Team {
             .map(|(ticket, _)| ticket.0)
             .filter(|&need| wanted.is_some_and(|w| need >= w));
         let ticket = best.and_then(|need| {
-            let newest_own = queue.offers.range((need, agent, 0)..=(need, agent, u64::MAX)).next_back().filter(|_| !oldest);
+            let newest_own = queue
+                .offers
+                .range((need, agent, 0)..=(need, agent, u64::MAX))
+                .next_back()
+                .filter(|_| !oldest);
             let mut others = queue.offers.range((need, agent, 0)..).chain(queue.offers.range((need, 0, 0)..));
             newest_own.or_else(|| others.next()).map(|(ticket, _)| *ticket)
         });

@@ -117,7 +117,10 @@ impl Program {
     pub fn add_to_library(&self, functor: Functor, is_first: bool, clause: Source) {
         let predicate = self.predicate(Namespace::Library, functor);
         let mut definition = predicate.definition();
-        assert!(!is_first || matches!(definition.kind, Kind::Undefined | Kind::Dynamic), "{functor:?} is defined twice");
+        assert!(
+            !is_first || matches!(definition.kind, Kind::Undefined | Kind::Dynamic),
+            "{functor:?} is defined twice"
+        );
         if definition.kind == Kind::Undefined {
             self.set_kind(predicate, &mut definition, Kind::Static);
         }

@@ -47,6 +47,12 @@ impl TermBuf {
         self.cells.shrink_to_fit();
     }
 
+    /// Overwrites the cell at `offset`, which can make a term cyclic.
+    #[cfg(test)]
+    pub fn set(&mut self, offset: usize, value: Cell) {
+        self.cells[offset / CELL] = value;
+    }
+
     pub fn var(&mut self) -> Cell {
         let variable = Cell::reference(self.bytes());
         self.cells.push(variable);
