@@ -104,7 +104,8 @@ float(Float, S0, S) :-
     (   float(Float)
     ->  atom(Float, S0, S)
     ;   number(Number, S0, S),
-        Float is float(Number)
+        float(Number),
+        Float = Number
     ).
 
 number(Number, S0, S) :-

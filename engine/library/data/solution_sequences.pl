@@ -3,16 +3,12 @@
 :- meta_predicate call_nth(0, ?), limit(+, 0), offset(+, 0), distinct(0), distinct(?, 0), order_by(+, 0),
                   group_by(?, ?, 0, -).
 
-% The tally is dropped once Goal has no more answers.
-'$tallied'(Tally, Goal) :-
-    '$open_tally'(Tally),
-    ( call(Goal) ; '$close_tally'(Tally), fail ).
-
 % Numbers the answers of Goal, and stops at the Last.
 '$numbered'(Goal, Last, Number) :-
-    '$tallied'(Tally, Goal),
-    '$count_answer'(Tally, Number),
-    ( Number >= Last -> !, '$close_tally'(Tally) ; true ).
+    '$new_counter'(Counter),
+    call(Goal),
+    '$count_answer'(Counter, Number),
+    ( Number >= Last -> ! ; true ).
 
 call_nth(Goal, Nth) :-
     (   var(Nth)
@@ -35,8 +31,9 @@ offset(Count, Goal) :-
 distinct(Goal) :- distinct(Goal, Goal).
 
 distinct(Witness, Goal) :-
-    '$tallied'(Tally, Goal),
-    '$is_new_answer'(Tally, Witness).
+    '$open_answer_set'(Set),
+    ( call(Goal) ; '$close_answer_set'(Set), fail ),
+    '$is_new_answer'(Set, Witness).
 
 order_by(Specs, Goal) :-
     must_be(list, Specs),

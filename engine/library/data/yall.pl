@@ -1,10 +1,10 @@
 % Lambda expressions: Parameters>>Body, Free/Parameters>>Body and Free/Closure.
 %
 % A lambda is copied before each call, apart from the variables in Free. How many arguments its body gets
-% depends on the parameters, which a meta_predicate declaration cannot say.
+% depends on the parameters, so the analysis of effects knows >> without a declaration.
 
-:- '$impure'([ (>>)/2, (>>)/3, (>>)/4, (>>)/5, (>>)/6, (>>)/7, (>>)/8, (>>)/9,
-               (/)/2, (/)/3, (/)/4, (/)/5, (/)/6, (/)/7, (/)/8, (/)/9 ]).
+:- meta_predicate /(?, 0), /(?, 1, ?), /(?, 2, ?, ?), /(?, 3, ?, ?, ?), /(?, 4, ?, ?, ?, ?),
+                  /(?, 5, ?, ?, ?, ?, ?), /(?, 6, ?, ?, ?, ?, ?, ?), /(?, 7, ?, ?, ?, ?, ?, ?, ?).
 
 '>>'(Parameters, Body) :- '$lambda'(Parameters, Body, []).
 '>>'(Parameters, Body, A) :- '$lambda'(Parameters, Body, [A]).
@@ -30,9 +30,10 @@
     ->  NewHead = Free/Parameters
     ;   NewHead = Parameters
     ),
-    must_be(list, Parameters),
+    ( is_list(Parameters) -> true ; must_be(list, Parameters) ),
     (   '$pass'(Parameters, Arguments, Extra)
-    ->  ( Extra == [] -> call(NewBody) ; apply(NewBody, Extra) )
+    ->  ( Extra == [] -> Goal = NewBody ; '$extend'(NewBody, Extra, Goal) ),
+        call(Goal)
     ;   length(Parameters, Wanted), length(Arguments, Given), Wanted > Given,
         domain_error(lambda_parameters, Head>>Body)
     ).

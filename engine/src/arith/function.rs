@@ -12,8 +12,8 @@ macro_rules! functions {
         #[repr(u8)]
         pub enum Function { $($function),* }
 
-        /// Each function with its names and arity, in the order of their codes.
-        const FUNCTIONS: &[(Function, &[&str], usize)] = &[$((Function::$function, &[$($name),+], $arity)),*];
+        /// Each function with its names and arity.
+        pub(super) const FUNCTIONS: &[(Function, &[&str], usize)] = &[$((Function::$function, &[$($name),+], $arity)),*];
     };
 }
 
@@ -111,21 +111,5 @@ impl Function {
             (atoms::STAR, 2) => Some(Function::Multiply),
             _ => BY_FUNCTOR.get(&functor).copied(),
         }
-    }
-
-    #[inline(always)]
-    pub fn code(self) -> u32 {
-        self as u32
-    }
-
-    /// The inverse of `code`.
-    #[inline(always)]
-    pub fn from_code(code: u32) -> Function {
-        FUNCTIONS[code as usize].0
-    }
-
-    #[inline]
-    pub fn arity(self) -> usize {
-        FUNCTIONS[self as usize].2
     }
 }

@@ -23,8 +23,7 @@ fn value_of(term: &TermBuf) -> Fallible<Number> {
 }
 
 #[test]
-fn codes_and_functors_find_their_function() {
-    assert_eq!(F::from_code(F::Atan2.code()), F::Atan2);
+fn functors_find_their_function() {
     assert_eq!(F::lookup(Functor::new(Atom::new("atan"), 2)), Some(F::Atan2));
     assert_eq!(F::lookup(Functor::new(atoms::MINUS, 1)), Some(F::Negate));
     assert_eq!(F::lookup(Functor::new(atoms::STAR, 1)), None);
@@ -53,8 +52,8 @@ fn no_function_panics_or_leaves_a_small_integer_big() {
     let mut samples = vec![power_of_two(63), power_of_two(2000), (-(BigInt::from(3) << 70u8)).into()];
     samples.extend([0, 1, -1, 2, 63, 64, -64, i64::MAX, i64::MIN].map(Int));
     samples.extend([0.0, -0.0, 0.5, -1.0, 1e308, f64::INFINITY, f64::NAN].map(Float));
-    for function in (0..=F::MinTaggedInteger.code()).map(F::from_code) {
-        let arity = function.arity() as u32;
+    for &(function, _, arity) in function::FUNCTIONS {
+        let arity = arity as u32;
         for choice in 0..samples.len().pow(arity) {
             let pick = |place| samples[choice / samples.len().pow(place) % samples.len()].clone();
             let args: Vec<Number> = (0..arity).map(pick).collect();

@@ -6,4 +6,9 @@ mod data;
 mod io;
 
 pub use boot::new_world;
-pub use io::{answer_text, check, describe_error, end_of_query, read_query};
+pub use io::{answer_text, check, describe_error, read_query};
+
+pub fn end_of_query(world: &crate::machine::World) {
+    data::end_of_query(world);
+    io::end_of_query(world);
+}

@@ -202,7 +202,6 @@ impl Machine {
     }
 
     /// Stores an atom or a small integer in argument cell `offset`, for good: backtracking does not undo it.
-    #[allow(dead_code)]
     pub fn overwrite(&mut self, offset: usize, value: Cell) {
         assert!(!value.is_pointer() && !self.terms().at(offset).is_pointer() && self.context.leftmost);
         self.memory.write(offset, value);

@@ -1,10 +1,11 @@
 //! Checks on arguments, and answers, that several built-ins share.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use smallvec::SmallVec;
 
 use crate::machine::Machine;
+use crate::sync::lock;
 use crate::terms::{Atom, Cell, Exception, Fallible, Functor, Number, Shape, Tag, Terms, error};
 
 /// Short sequences stay on the stack, since all wasm threads share one lock on the allocator.
@@ -16,7 +17,7 @@ pub fn iso(machine: &Machine) -> bool {
 
 /// Locks a service's state. Only effects do so, and they run one at a time.
 pub fn locked<T: Default + Send + 'static>(machine: &Machine) -> MutexGuard<'_, T> {
-    machine.world().service::<Mutex<T>>().lock().unwrap_or_else(PoisonError::into_inner)
+    lock(machine.world().service::<Mutex<T>>())
 }
 
 /// Names the public predicate in an error that one of its helpers raised.

@@ -16,8 +16,12 @@ fn free_variables(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let terms = machine.terms();
     let caller = args::atom(terms, args[0])?.text();
     let mut bound = FxHashSet::from_iter(terms.variables(args[1]));
-    let goal = strip_quantifiers(terms, args[2], &mut bound)
-        .and_then(|goal| args::check_list_or_partial(terms, args[3]).map(|()| goal));
+    let goal = strip_quantifiers(terms, args[2], &mut bound).and_then(|goal| {
+        if args::iso(machine) {
+            args::check_list_or_partial(terms, args[3])?;
+        }
+        Ok(goal)
+    });
     let goal = goal.map_err(|error| args::raised_by(caller, 3, error))?;
     let mut free = terms.variables(goal);
     free.retain(|variable| !bound.contains(variable));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::args::{self, Cells, locked};
+use crate::budget::Charge;
 use crate::machine::{Builtin, Machine};
 use crate::terms::{Atom, Cell, Fallible, Shape, Tag, TermBuf, error};
 
@@ -19,40 +20,34 @@ pub const BUILTINS: &[Builtin] = &[
 
 #[derive(Default)]
 struct Globals {
-    variables: FxHashMap<Atom, Arc<TermBuf>>,
-    flags: FxHashMap<Cell, Arc<TermBuf>>,
-    bytes: usize,
+    variables: FxHashMap<Atom, Arc<Stored>>,
+    flags: FxHashMap<Cell, Arc<Stored>>,
 }
 
-/// What the tables spend on an entry besides its cells.
+struct Stored {
+    term: TermBuf,
+    _charge: Charge,
+}
+
+/// What a table spends on an entry besides its cells.
 const ENTRY_BYTES: usize = 96;
 
-fn cost(value: Option<&Arc<TermBuf>>) -> usize {
-    value.map_or(0, |value| value.bytes() + ENTRY_BYTES)
+fn stored_copy(machine: &Machine, value: Cell) -> Fallible<Arc<Stored>> {
+    let (term, mut charge) = (TermBuf::copy_of(machine.terms(), value), Charge::new(&machine.world().budget));
+    charge.cover(term.bytes() + ENTRY_BYTES)?;
+    Ok(Arc::new(Stored { term, _charge: charge }))
 }
 
-/// Stores a copy of `value` through `insert`, which returns the value that it replaces.
-fn store(
-    machine: &Machine,
-    value: Cell,
-    insert: impl FnOnce(&mut Globals, Arc<TermBuf>) -> Option<Arc<TermBuf>>,
-) -> Fallible<bool> {
-    let value = Arc::new(TermBuf::copy_of(machine.terms(), value));
-    let mut globals = locked::<Globals>(machine);
-    let bytes = globals.bytes + cost(Some(&value));
-    machine.check_room(bytes)?;
-    globals.bytes = bytes - cost(insert(&mut globals, value).as_ref());
-    Ok(true)
-}
-
-fn unify_stored(machine: &mut Machine, target: Cell, value: &TermBuf) -> Fallible<bool> {
-    let value = machine.import(value)?;
+fn unify_stored(machine: &mut Machine, target: Cell, value: &Stored) -> Fallible<bool> {
+    let value = machine.import(&value.term)?;
     Ok(machine.unify(target, value))
 }
 
 fn nb_setval(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let key = args::atom(machine.terms(), args[0])?;
-    store(machine, args[1], |globals, value| globals.variables.insert(key, value))
+    let value = stored_copy(machine, args[1])?;
+    locked::<Globals>(machine).variables.insert(key, value);
+    Ok(true)
 }
 
 fn nb_getval(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
@@ -64,8 +59,7 @@ fn nb_getval(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
 
 fn nb_delete(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let key = args::atom(machine.terms(), args[0])?;
-    let mut globals = locked::<Globals>(machine);
-    globals.bytes -= cost(globals.variables.remove(&key).as_ref());
+    locked::<Globals>(machine).variables.remove(&key);
     Ok(true)
 }
 
@@ -97,5 +91,7 @@ fn set_flag(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     if !matches!(machine.terms().shape(args[1]), Shape::Atom(_) | Shape::Number(_)) {
         return Err(error::expected("flag_value", machine.terms(), args[1]));
     }
-    store(machine, args[1], |globals, value| globals.flags.insert(key, value))
+    let value = stored_copy(machine, args[1])?;
+    locked::<Globals>(machine).flags.insert(key, value);
+    Ok(true)
 }

@@ -19,6 +19,7 @@ mod trees;
 mod unification;
 
 pub use random::evaluate_with_effects;
+pub use tallies::end_of_query;
 
 use crate::machine::Builtin;
 
@@ -69,3 +70,36 @@ pub const LIBRARY: &[&str] = library![
     "ugraphs",
     "yall",
 ];
+
+#[cfg(test)]
+mod tests {
+    use rustc_hash::FxHashMap;
+
+    use crate::builtins::{core, data, io};
+    use crate::syntax::read_library;
+    use crate::terms::{Atom, Functor, atoms};
+
+    /// The library has one namespace, so two helpers with one name would silently become one predicate.
+    #[test]
+    fn each_library_predicate_is_defined_in_one_place() {
+        let mut places = FxHashMap::default();
+        for builtin in [core::BUILTINS, data::BUILTINS, io::BUILTINS].concat().concat() {
+            let functor = Functor::new(Atom::new(builtin.name), builtin.arity);
+            assert_eq!(places.insert(functor, None), None, "{functor:?} is defined twice");
+        }
+        for (file, text) in [core::LIBRARY, data::LIBRARY, io::LIBRARY].concat().into_iter().enumerate() {
+            for clause in read_library(text).unwrap() {
+                let (terms, root) = (clause.term.terms(), clause.term.root);
+                let head = terms.matching(root, atoms::NECK).map_or(root, |[head, _]| head);
+                let functor = terms.callable(head).unwrap().functor;
+                if functor.name() != atoms::NECK {
+                    assert_eq!(
+                        *places.entry(functor).or_insert(Some(file)),
+                        Some(file),
+                        "{functor:?} is defined twice"
+                    );
+                }
+            }
+        }
+    }
+}
