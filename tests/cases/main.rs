@@ -1,0 +1,85 @@
+//! Runs the cases of this folder natively; `cases.spec.ts` runs the same files in a browser.
+//!
+//! A line of a `.tsv` file is a goal, a tab, and the text that `driver.pl` must make of its answers.
+
+mod programs;
+mod reference;
+mod session;
+
+use std::path::Path;
+
+use session::{Session, files, options};
+use tandem::Options;
+
+const SMALL_MEMORY: usize = 256 << 20;
+
+/// Checks every case of `file` on one engine, and returns how many there were.
+fn check(file: &Path, options: Options) -> usize {
+    let setup = format!("{options:?}");
+    let mut session = Session::new(options);
+    session.consult(concat!(include_str!("driver.pl"), include_str!("helpers.pl")));
+    let text = std::fs::read_to_string(file).unwrap();
+    let cases: Vec<&str> = text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).collect();
+    let mut failures = Vec::new();
+    for case in &cases {
+        let (goal, expected) = case.split_once('\t').unwrap_or((case, "(not recorded)"));
+        let quoted = goal.replace('\\', "\\\\").replace('\'', "\\'");
+        let actual = session.output_of(&format!("case_result('{quoted}', Result), write(Result)"));
+        if actual != expected {
+            failures.push(format!("{goal}\n  expected {expected}\n  got      {actual}"));
+        }
+    }
+    assert!(failures.is_empty(), "{} with {setup}:\n{}", file.display(), failures.join("\n"));
+    cases.len()
+}
+
+fn check_specified(name: &str, options: Options) {
+    assert!(check(&session::folder().join(format!("specified/{name}.tsv")), options) > 0);
+}
+
+#[test]
+fn answers_are_those_recorded_from_swi_prolog() {
+    let count: usize = files("recorded", "tsv").iter().map(|file| check(file, options(|_| ()))).sum();
+    assert!(count >= 600, "only {count} cases were found");
+}
+
+#[test]
+fn iso_mode_is_strict() {
+    check_specified("iso", options(|options| options.iso = true));
+}
+
+#[test]
+fn deliberate_differences_stay() {
+    check_specified("differences", options(|_| ()));
+}
+
+#[test]
+fn deep_cyclic_and_huge_terms_are_survived() {
+    check_specified("limits", options(|options| options.memory = SMALL_MEMORY));
+}
+
+#[test]
+fn hidden_state_is_right_in_parallel_goals() {
+    for lockstep in (0..10).map(Some).chain([None; 3]) {
+        check_specified(
+            "parallel",
+            options(|options| (options.agents, options.lockstep, options.stress) = (3, lockstep, true)),
+        );
+    }
+}
+
+#[test]
+fn a_last_answer_leaves_no_choice_point() {
+    let mut session = Session::new(options(|_| ()));
+    let goals = include_str!("specified/deterministic.txt").lines();
+    let open: Vec<&str> = goals.filter(|goal| session.first_answer(goal).more).collect();
+    assert_eq!(open, [""; 0]);
+}
+
+#[test]
+fn a_program_may_redefine_a_library_predicate_without_breaking_the_library() {
+    let mut session = Session::new(options(|_| ()));
+    session.consult("append(_, _, mine). member(_, _) :- fail. msort(_, mine).");
+    let goal = "append([], [], A), msort([], B), append([[1], [2]], C), bagof(X, select(X-_, [3-a], _), D)";
+    assert_eq!(session.output_of(&format!("{goal}, write([A, B, C, D])")), "[mine,mine,[1,2],[3]]");
+}
