@@ -21,7 +21,7 @@ fn suite(name: &str) -> Option<PathBuf> {
 
 /// Prints past the test harness's capture, so that a passing run shows it too.
 fn announce(line: &str) {
-    writeln!(std::io::stderr(), "{line}").unwrap();
+    writeln!(std::io::stderr().lock(), "{line}").unwrap();
 }
 
 fn iso_engine(host: Arc<dyn Host>) -> Engine {
