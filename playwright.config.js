@@ -16,6 +16,7 @@ export default defineConfig({
   use: { launchOptions },
   projects: [
     { name: 'api', testDir: 'tests/api', use: { baseURL: origin } },
+    { name: 'cases', testDir: 'tests/cases', use: { baseURL: origin } },
     { name: 'page', testDir: 'tests/page', use: { baseURL: `${origin}/www/dist/` } },
   ],
 });
