@@ -1,0 +1,82 @@
+// Finds goals in the source. Events give the first line of a goal's clause, and the goal's text as it ran.
+
+import { ensureSyntaxTree } from '@codemirror/language';
+import type { EditorState } from '@codemirror/state';
+
+const MOST_CLAUSE_LINES = 80;
+const NECKS = [':-', '-->'];
+
+export interface Place {
+  from: number;
+  to: number;
+}
+
+interface Token extends Place {
+  text: string;
+  kind: string;
+}
+
+/** The tokens of the body of the first rule that starts on `line`. */
+function bodyTokens(state: EditorState, line: number): Token[] {
+  const { from } = state.doc.line(line);
+  const { to } = state.doc.line(Math.min(state.doc.lines, line + MOST_CLAUSE_LINES));
+  const tokens: Token[] = [];
+  ensureSyntaxTree(state, to)?.iterate({
+    from,
+    to,
+    enter(node) {
+      if (node.type.isTop || node.name === 'comment' || node.from < from) return;
+      tokens.push({
+        from: node.from,
+        to: node.to,
+        kind: node.name,
+        text: state.sliceDoc(node.from, node.to),
+      });
+    },
+  });
+  const body = tokens.slice(tokens.findIndex(({ text }) => NECKS.includes(text)) + 1);
+  const end = body.findIndex(({ text }) => text === '.');
+  return end < 0 ? body : body.slice(0, end);
+}
+
+const nameOf = (goal: string) => /^\(*([a-z]\w*)/.exec(goal)?.[1];
+
+/** Where the term that starts with the name at `token` ends. */
+function extent(state: EditorState, token: Token): Place {
+  const rest = state.sliceDoc(token.to, state.doc.lineAt(token.to).to);
+  let length = 0;
+  for (let depth = 0; length < rest.length && (depth > 0 || (length === 0 && rest[0] === '(')); length++) {
+    if (rest[length] === '(') depth++;
+    if (rest[length] === ')') depth--;
+  }
+  return { from: token.from, to: token.to + length };
+}
+
+/** Of the goals with the right name, the one that has most words in common with `goal`. */
+export function findGoal(state: EditorState, line: number, goal: string): Place | undefined {
+  const words = new Set(goal.match(/\w+/g));
+  const likeness = ({ from, to }: Place) =>
+    state
+      .sliceDoc(from, to)
+      .match(/\w+/g)
+      ?.filter((word) => words.has(word)).length ?? 0;
+  const name = nameOf(goal);
+  return bodyTokens(state, line)
+    .filter(({ text }) => text === name)
+    .map((token) => extent(state, token))
+    .sort((a, b) => likeness(b) - likeness(a))[0];
+}
+
+/** The `&` to the left of `slot`. Without `goals`, it is the first one of a conditional graph expression. */
+export function findAmpersand(
+  state: EditorState,
+  line: number,
+  goals: string[],
+  slot: number,
+): Place | undefined {
+  const tokens = bodyTokens(state, line);
+  const [first] = goals;
+  const start = first === undefined ? tokens.find(({ text }) => text === '=>') : findGoal(state, line, first);
+  const ampersands = tokens.filter(({ kind }) => kind === 'controlOperator');
+  return ampersands.filter(({ from }) => from >= (start?.to ?? 0))[slot - 1] ?? ampersands[slot - 1];
+}

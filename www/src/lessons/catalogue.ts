@@ -1,0 +1,84 @@
+// The lessons, examples and benchmarks that come with the page.
+
+import { DEFAULT_SETTINGS, type Program, type Settings } from '../store/settings';
+import { parseLesson } from './format';
+
+type Files = Record<string, string>;
+
+export interface Example {
+  shelf: 'Examples' | 'Parallel benchmarks' | 'Sequential benchmarks';
+  summary: string;
+  program: Program;
+}
+
+const lessons: Files = import.meta.glob('../../lessons/*.md', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
+const examples: Files = import.meta.glob('../../examples/*.pl', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
+const benchmarks: Files = import.meta.glob(['../../../tests/bench/programs/*/*.pl', '!**/startup/*'], {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
+
+const BENCHMARK_AGENTS = 8;
+const EXAMPLE_SETTINGS: Partial<Record<string, Partial<Settings>>> = {
+  dinner: { backtracking: 'parback' },
+  endless: { backtracking: 'parback' },
+  family: { agents: 1 },
+  fibonacci: { agents: 4 },
+};
+
+/** The file's name, without the number that orders it. */
+function nameOf(path: string): string {
+  return path.replace(/^.*\/(\d+-)?|\.\w+$/g, '');
+}
+
+/** A program's first comment describes it. */
+function toExample(
+  shelf: Example['shelf'],
+  name: string,
+  text: string,
+  query: string,
+  settings?: Partial<Settings>,
+): Example {
+  const summary = /^% (.*?[.?])$/ms.exec(text)?.[1]?.replaceAll('\n% ', ' ') ?? '';
+
+  return { shelf, summary, program: { name, text, query, settings: { ...DEFAULT_SETTINGS, ...settings } } };
+}
+
+export const LESSONS = new Map(
+  Object.entries(lessons).map(([path, source]) => [nameOf(path), parseLesson(source)]),
+);
+export const EXAMPLES = new Map<string, Example>();
+
+for (const [path, source] of Object.entries(examples)) {
+  const name = nameOf(path);
+  const [queryLine = '', query = ''] = /\n+% \?- (.*)\.$/m.exec(source) ?? [];
+  EXAMPLES.set(
+    name,
+    toExample('Examples', name, source.replace(queryLine, ''), query, EXAMPLE_SETTINGS[name]),
+  );
+}
+for (const [path, source] of Object.entries(benchmarks)) {
+  const folder = path.split('/').at(-2);
+  const isSequential = folder === 'sequential';
+  // Those without bench/1 pause instead of computing, and are meant for the virtual clock.
+  const isTimed = /^bench\(/m.test(source);
+  const settings: Partial<Settings> = {
+    mode: isTimed ? 'run' : 'watch',
+    agents: isSequential ? 1 : Math.min(isTimed ? navigator.hardwareConcurrency : Infinity, BENCHMARK_AGENTS),
+    backtracking: isSequential || folder === 'parallel' ? 'seqback' : 'parback',
+  };
+  const shelf = isSequential ? 'Sequential benchmarks' : 'Parallel benchmarks';
+  EXAMPLES.set(
+    `${folder ?? ''}/${nameOf(path)}`,
+    toExample(shelf, nameOf(path), source, isTimed ? 'bench(R)' : 'answer(X)', settings),
+  );
+}

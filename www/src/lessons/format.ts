@@ -1,0 +1,133 @@
+// Reads a lesson from Markdown. docs/teaching.md describes the format.
+
+import { lexer, type Token, type Tokens } from 'marked';
+import { VIEWS, type View } from '../session/workspace';
+import {
+  asInteger,
+  asOneOf,
+  asSettings,
+  asText,
+  DEFAULT_SETTINGS,
+  FormatError,
+  MAX_AGENTS,
+  type Program,
+  type Settings,
+} from '../store/settings';
+
+const VERSION = 1;
+const SETTING_KEYS = Object.keys(DEFAULT_SETTINGS);
+const HEAD_KEYS = ['version', 'title', 'summary', 'query', 'view', ...SETTING_KEYS];
+const STOP_KEYS = ['event', 'goal', 'text', 'agent', 'nth', 'view', ...SETTING_KEYS];
+
+/** Describes an event, so that a lesson survives a change in the schedule. */
+export interface Description {
+  event: string;
+  goal: string | undefined;
+  text: string | undefined;
+  /** Counted from 1. */
+  agent: number | undefined;
+  nth: number;
+}
+
+export interface Question {
+  choices: { tokens: Token[]; correct: boolean }[];
+  explanation: Token[];
+}
+
+/** The introduction, or a stop. */
+export interface Page {
+  title: string;
+  body: Token[];
+  question: Question | null;
+  /** Without one, the page shows the start of the run. */
+  stop: Description | null;
+  settings: Settings;
+  view: View | null;
+}
+
+export interface Lesson {
+  source: string;
+  summary: string;
+  program: Program;
+  pages: Page[];
+}
+
+type Fields = Record<string, string | undefined>;
+
+function parseFields(text: string, keys: readonly string[]): Fields {
+  const fields: Fields = {};
+  for (const line of text.split('\n').filter((line) => line.trim() !== '')) {
+    const [, key = line.trim(), value] = /^(\w+):(.*)$/.exec(line) ?? [];
+    if (!keys.includes(key) || value === undefined) {
+      throw new FormatError(`"${line.trim()}" should start with one of ${keys.join(', ')} and a colon`);
+    }
+    fields[key] = value.trim();
+  }
+  return fields;
+}
+
+function applyFields(page: Page, fields: Fields): void {
+  const { settings } = page;
+  page.settings = asSettings({
+    mode: fields.mode === undefined ? settings.mode : asOneOf(fields.mode, 'mode', ['watch', 'compare']),
+    agents: Number(fields.agents ?? settings.agents),
+    backtracking: fields.backtracking ?? settings.backtracking,
+    seed: Number(fields.seed ?? settings.seed),
+  });
+  if (fields.view !== undefined) page.view = asOneOf(fields.view, 'view', VIEWS);
+}
+
+function parseStop(fields: Fields): Description | null {
+  if (fields.event === undefined) return null;
+  return {
+    event: fields.event,
+    goal: fields.goal,
+    text: fields.text,
+    agent: fields.agent === undefined ? undefined : asInteger(Number(fields.agent), 'agent', 1, MAX_AGENTS),
+    nth: asInteger(Number(fields.nth ?? 1), 'nth', 1, 1_000_000),
+  };
+}
+
+function parseQuestion(list: Tokens.List, title: string): Question {
+  const choices = list.items.map((item) => ({ tokens: item.tokens, correct: item.checked === true }));
+  if (!choices.some(({ correct }) => correct)) {
+    throw new FormatError(`the question under "${title}" needs a right answer, marked [x]`);
+  }
+  return { choices, explanation: [] };
+}
+
+export function parseLesson(source: string): Lesson {
+  const [, front, markdown = ''] = /^---\n(.*?)\n---\n(.*)$/s.exec(source.replaceAll('\r\n', '\n')) ?? [];
+  if (front === undefined)
+    throw new FormatError('a lesson starts with its settings between two lines of ---');
+  if (!new RegExp(`^version: *${VERSION} *$`, 'm').test(front)) {
+    throw new FormatError(`this page reads lessons with "version: ${VERSION}"`);
+  }
+  const head = parseFields(front, HEAD_KEYS);
+  const name = asText(head.title, 'the title');
+  const blank = () => ({ body: [], question: null, stop: null });
+  let page: Page = { ...blank(), title: name, settings: DEFAULT_SETTINGS, view: null };
+  applyFields(page, head);
+  const { settings } = page;
+  const pages = [page];
+  let text: string | undefined;
+
+  for (const token of lexer(markdown) as Tokens.Generic[]) {
+    if (token.type === 'heading' && token.depth === 2) {
+      pages.push((page = { ...page, ...blank(), title: String(token.text) }));
+    } else if (token.type === 'code' && token.lang === 'prolog' && text === undefined) {
+      text = `${String(token.text)}\n`;
+    } else if (token.type === 'code' && token.lang === 'stop') {
+      const fields = parseFields(String(token.text), STOP_KEYS);
+      applyFields(page, fields);
+      page.stop = parseStop(fields);
+    } else if (token.type === 'list' && (token as Tokens.List).items.every((item) => item.task)) {
+      page.question = parseQuestion(token as Tokens.List, page.title);
+    } else {
+      (page.question?.explanation ?? page.body).push(token);
+    }
+  }
+  const query = asText(head.query, 'the query');
+  const program = { name, text: asText(text, 'the program, in a prolog code block,'), query, settings };
+  return { source, summary: head.summary ?? '', program, pages };
+}

@@ -1,0 +1,80 @@
+import { batch, signal } from '@preact/signals';
+import { prefersStillness } from '../session/player';
+import type { Comparison, Watch } from '../session/sessions';
+import { open, program, session, showView, start, whenRecorded } from '../session/workspace';
+import type { Program } from '../store/settings';
+import type { Lesson, Page } from './format';
+import { findStop } from './stops';
+
+/** The way to a stop is played in about this many steps' time, and never slower than this many times normal. */
+const APPROACH_STEPS = 3;
+const LEAST_RATE = 2;
+const LONGEST_APPROACH = 200;
+
+export const guide = signal<Guide | null>(null);
+
+/** Takes the user through a lesson. */
+export class Guide {
+  readonly index = signal(0);
+  /** The choice made on each page. */
+  readonly choices = signal<Record<number, number>>({});
+  /** True if the run has no event that fits the page's stop. */
+  readonly lost = signal(false);
+
+  constructor(readonly lesson: Lesson) {
+    this.turnTo(0);
+  }
+
+  turnTo(index: number): void {
+    const page = this.lesson.pages[index];
+    if (!page) return;
+    const playing = batch(() => {
+      this.index.value = index;
+      this.lost.value = false;
+      const pinned = this.pin({ ...this.lesson.program, settings: page.settings });
+      if (page.view) showView(page.view);
+      return pinned;
+    });
+    if (!playing) return;
+    const arrive = () => {
+      if (this.index.peek() === index) this.approach(playing, page);
+    };
+    whenRecorded(playing, () => playing.execution.recording.truncated < Infinity, arrive);
+  }
+
+  /** Brings back the lesson's own run. Whatever the user has typed meanwhile is saved already. */
+  private pin(pinned: Program): Watch | Comparison | null {
+    const isPinned = (other: Program | undefined) =>
+      other?.text === pinned.text &&
+      other.query === pinned.query &&
+      JSON.stringify(other.settings) === JSON.stringify(pinned.settings);
+    let current = session.peek();
+    if (
+      !isPinned(current?.program) ||
+      !isPinned(program.peek()) ||
+      current?.execution.status.peek() === 'stopped'
+    ) {
+      open(pinned);
+      current = start();
+    }
+    return current?.mode === 'run' ? null : current;
+  }
+
+  private approach(playing: Watch | Comparison, { stop }: Page): void {
+    const { execution, player } = playing;
+    const at = stop ? findStop(execution.recording, stop) : -1;
+    if (at === undefined) {
+      this.lost.value = true;
+      return;
+    }
+    const target = stop?.event === 'end' ? playing.last() : at < 0 ? -1 : playing.toPlayer(execution, at);
+    const from = player.position.peek();
+    let steps = 0;
+    for (let position = from; position < target && steps <= LONGEST_APPROACH; steps++) {
+      position = player.reel.step(position, 1);
+    }
+    playing.seek(from);
+    if (steps === 0 || steps > LONGEST_APPROACH || prefersStillness()) playing.seek(target);
+    else player.play(target, () => Math.max(LEAST_RATE, player.reel.pace ? 0 : steps / APPROACH_STEPS));
+  }
+}

@@ -1,0 +1,51 @@
+// Where a step belongs in the and-or tree, and what backtracking undoes there.
+
+import type { Id } from 'tandem-prolog';
+import { Branch, type Call, type Goal, type Step } from './entities';
+import type { Recording } from './recording';
+
+export function addBranch(call: Call, at: number, text: string, line: number): Branch {
+  const previous = call.branches.at(-1);
+  if (previous) previous.undone = Math.min(previous.undone, at);
+  const branch = new Branch(at, call, text, line);
+  // A literal has no spare capacity, and most calls have one branch.
+  if (previous) call.branches.push(branch);
+  else call.branches = [branch];
+  return branch;
+}
+
+/** The body that a new step joins, given the call and the parallel goal that its event names. */
+export function holderOf(recording: Recording, at: number, callId: Id, goalId: Id): Branch | Goal {
+  const call = recording.callsById.get(callId) ?? null;
+  const goal = recording.goalsById.get(goalId) ?? recording.query;
+  let holder: Branch | Goal = goal;
+  if (call && call !== goal.call) {
+    // A built-in such as findall/3 has no clause to hold the goals that it calls.
+    holder = call.branches.at(-1) ?? (recording.tip = addBranch(call, at, '', 0));
+  }
+  while (holder.latest?.type === 'conjunction' && holder.latest.inPlace) holder = holder.latest.inPlace;
+  return holder;
+}
+
+function describe(step: Step): string {
+  return `${step.line}:${step.text.replace(/\b_G?\d+/g, '_')}`;
+}
+
+export function enter(step: Step): void {
+  step.repeated = step.holder.repeated || (step.holder.spent?.has(describe(step)) ?? false);
+  step.holder.add(step);
+}
+
+/** Backtracking has gone back to `step`, so whatever followed it in its body is undone. */
+export function returnTo(step: Step, at: number): void {
+  const { holder } = step;
+  while (holder.latest && holder.latest.born > step.born) undo(holder.latest, at);
+}
+
+/** Undoes the newest step of its body. */
+export function undo(step: Step, at: number): void {
+  if (step.holder.latest !== step) return;
+  step.undone = at;
+  (step.holder.spent ??= new Set()).add(describe(step));
+  step.holder.latest = step.previous;
+}

@@ -1,0 +1,252 @@
+// What a recording's events speak of. A field that holds a position is `Infinity` until its event happens.
+
+import type { TraceEvent, WaitReason } from 'tandem-prolog';
+import { Pile, Track, type Dated } from './history';
+
+/** What the top level learned, recorded in its place among the engine's events. */
+export type Milestone = { kind: 'solution'; number: number; text: string } | { kind: 'end'; text: string };
+export type RecordedEvent = TraceEvent | (Milestone & { time: number; agent: number });
+export type EventOf<Kind extends RecordedEvent['kind']> = Extract<RecordedEvent, { kind: Kind }>;
+
+export type Step = Call | Conjunction;
+export type TreeEntity = Step | Branch | Goal;
+/** What the user can pick. */
+export type Subject = Call | Goal;
+
+const NO_STEPS: readonly Step[] = [];
+
+/** A sequence of goals as it ran, with every step that backtracking took again. */
+abstract class Body implements Dated {
+  /** When backtracking left it. */
+  undone = Infinity;
+  /** The descriptions of undone steps, by which repeated work is recognised. */
+  spent: Set<string> | null = null;
+  /** The newest step that has not been undone. */
+  latest: Step | null = null;
+  private taken: Step[] | null = null;
+
+  constructor(
+    readonly born: number,
+    /** It repeats work that backtracking threw away. */
+    public repeated: boolean,
+  ) {}
+
+  get steps(): readonly Step[] {
+    return this.taken ?? NO_STEPS;
+  }
+
+  add(step: Step): void {
+    if (this.taken) this.taken.push(step);
+    else this.taken = [step];
+    this.latest = step;
+  }
+}
+
+/** One way to solve a call: a clause, or an answer of a built-in (`line` is then 0). */
+export class Branch extends Body {
+  readonly type = 'branch';
+  /** In the search tree: the calls made next, and the number of the query's answer if it was reached here. */
+  next: Call[] | null = null;
+  solution: (Dated & { number: number }) | null = null;
+
+  constructor(
+    born: number,
+    readonly call: Call,
+    readonly text: string,
+    readonly line: number,
+  ) {
+    super(born, call.repeated);
+  }
+}
+
+export class Call implements Dated {
+  readonly type = 'call';
+  undone = Infinity;
+  repeated = false;
+  firstExit = Infinity;
+  /** The positions of its clause, exit, retry and exhausted events. */
+  ports: number[] = [];
+  branches: Branch[] = [];
+  /** How many calls and conjunctions in its clause have left choice points. */
+  openCalls = 0;
+  /** The section that shows its choice point. */
+  section: Section | null = null;
+  readonly previous: Step | null;
+  readonly parent: Call | null;
+  /** The innermost parallel goal around it. */
+  readonly goal: Goal;
+  readonly depth: number;
+
+  constructor(
+    readonly born: number,
+    readonly text: string,
+    readonly line: number,
+    readonly holder: Branch | Goal,
+    /** Its parent in the search tree. */
+    readonly after: Branch | null,
+  ) {
+    this.previous = holder.latest;
+    this.parent = holder.call;
+    this.goal = holder.type === 'goal' ? holder : holder.call.goal;
+    this.depth = (this.parent?.depth ?? 0) + 1;
+  }
+}
+
+export type Phase =
+  | 'queued'
+  | 'running'
+  | 'backtracking'
+  | 'speculative'
+  | 'waiting'
+  | 'answered'
+  | 'finished'
+  | 'suspended'
+  | 'trapped'
+  | 'failed'
+  | 'raised'
+  | 'discarded';
+
+export interface GoalState {
+  phase: Phase;
+  agent: number;
+  /** The goal with its current bindings, while it has an answer. */
+  answer?: string | undefined;
+  reason?: WaitReason | undefined;
+}
+
+/** One run of the goal in a slot, in place or in sections of its own; or the query, which has no slot. */
+export class Goal extends Body {
+  readonly type = 'goal';
+  readonly state: Track<GoalState>;
+  /** The call that its agent last worked on. */
+  readonly cursor = new Track<Call | null>(null);
+  started = Infinity;
+  /** False once an agent has started it in a section of its own. */
+  inPlace = true;
+  /** How many answers this run has found, and which of the slot's answers is its latest. */
+  found = 0;
+  answer = 0;
+
+  constructor(
+    born: number,
+    readonly text: string,
+    readonly slot: Slot | null,
+    state: GoalState,
+  ) {
+    super(born, slot?.conjunction.repeated ?? false);
+    this.state = new Track(state);
+  }
+
+  /** The call in whose clause it is written. */
+  get call(): Call | null {
+    return this.slot?.conjunction.holder.call ?? null;
+  }
+
+  update(at: number, changes: Partial<GoalState>): void {
+    this.state.set(at, { ...this.state.latest, ...changes });
+  }
+}
+
+export interface SlotAnswer extends Dated {
+  readonly text: string;
+  memoed: number;
+  /** When it was computed although it had been computed before. */
+  readonly recomputed: number[];
+}
+
+export interface Slot {
+  readonly conjunction: Conjunction;
+  readonly index: number;
+  readonly text: string;
+  readonly runs: Goal[];
+  readonly answers: SlotAnswer[];
+  /** The variable that makes it wait for a goal to its left. */
+  shares: (Dated & { variable: string }) | null;
+}
+
+export interface Combination extends Dated {
+  /** Counted from 1. */
+  readonly number: number;
+  readonly answers: readonly number[];
+  /** Whether an answer had to be computed again for it. */
+  readonly recomputed: boolean;
+}
+
+/** A parcall frame. */
+export class Conjunction implements Dated {
+  readonly type = 'conjunction';
+  undone = Infinity;
+  closed = Infinity;
+  repeated = false;
+  readonly slots: Slot[];
+  /** The runs of all slots. */
+  readonly runs: Goal[] = [];
+  readonly combinations: Combination[] = [];
+  /** The combinations after the first, by their answers joined with commas. */
+  later: Map<string, Combination> | null = null;
+  /** The goal that the owner is running in place. */
+  inPlace: Goal | null = null;
+  ghost: Ghost | null = null;
+  /** Since the last join: a ghost choice point has installed a combination; an answer was recomputed. */
+  combined = false;
+  recomputing = false;
+  section: Section | null = null;
+  readonly previous: Step | null;
+
+  constructor(
+    readonly born: number,
+    goals: readonly string[],
+    readonly line: number,
+    readonly holder: Branch | Goal,
+  ) {
+    this.previous = holder.latest;
+    this.slots = goals.map((text, index) => ({
+      conjunction: this,
+      index,
+      text,
+      runs: [],
+      answers: [],
+      shares: null,
+    }));
+  }
+
+  get text(): string {
+    return this.slots.map((slot) => slot.text).join(' & ');
+  }
+
+  /** The innermost parallel goal around it. */
+  get goal(): Goal {
+    return this.holder.type === 'goal' ? this.holder : this.holder.call.goal;
+  }
+}
+
+/** The choice point that leads to a conjunction's next combination of memoed answers. */
+export interface Ghost extends Dated {
+  readonly type: 'ghost';
+  section: Section | null;
+}
+
+export type Stacked = Step | Ghost;
+
+export class Section implements Dated {
+  readonly type = 'section';
+  readonly goal: Track<Goal>;
+  /** Its parcall frames and ghosts, and the calls that have left choice points. */
+  readonly contents = new Pile<Stacked>();
+  garbage = Infinity;
+
+  constructor(
+    readonly born: number,
+    goal: Goal,
+    readonly agent: number,
+    readonly continuation: boolean,
+  ) {
+    this.goal = new Track(goal);
+  }
+}
+
+/** A parallel goal and the one call that it consists of are the same thing to the user. */
+export function identity(subject: Subject): Subject {
+  if (subject.type === 'goal' || subject.holder.type !== 'goal') return subject;
+  return subject.holder.steps.length === 1 ? subject.holder : subject;
+}

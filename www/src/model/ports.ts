@@ -1,0 +1,98 @@
+// Indexes the ports of the user's calls.
+
+import type { TraceEvent } from 'tandem-prolog';
+import type { Agent } from './agent';
+import { addBranch, enter, holderOf, returnTo, undo } from './bodies';
+import { Call, type EventOf } from './entities';
+import type { Recording } from './recording';
+import { addToTopSection, dropChoicePointsAfter, leaveSection } from './sections';
+
+export function indexPort(
+  recording: Recording,
+  event: TraceEvent,
+  at: number,
+  agent: Agent,
+): Call | undefined {
+  if (event.kind === 'call') return indexCall(recording, event, at, agent);
+  if (event.kind === 'fork' || !('call' in event)) return undefined;
+  const call = recording.callsById.get(event.call);
+  if (event.kind === 'unmet')
+    recording.noteSequenced(at, event.line, [], 1, 'the condition before => failed');
+  if (!call) return undefined;
+
+  switch (event.kind) {
+    case 'unmet':
+      return call;
+    case 'clause':
+      recording.tip = addBranch(call, at, event.text, event.line);
+      call.openCalls = 0;
+      focus(agent, call, at, event.time);
+      break;
+    case 'exit':
+      call.firstExit = Math.min(call.firstExit, at);
+      if (!call.branches[0]?.line) recording.tip = addBranch(call, at, event.text, 0);
+      if (!event.more) dropChoicePointsAfter(agent, call, at);
+      else if (call.openCalls === 0) {
+        addToTopSection(agent, call, at);
+        recording.choicePoints.push(at);
+      }
+      if (event.more && call.parent) call.parent.openCalls++;
+      focusCaller(
+        agent,
+        call,
+        at,
+        event.time,
+        call.firstExit < at && !call.goal.slot ? 'forward' : undefined,
+      );
+      break;
+    case 'retry':
+      returnTo(call, at);
+      leaveSection(call, at);
+      if (call.parent?.openCalls) call.parent.openCalls--;
+      focus(agent, call, at, event.time, call.goal.slot ? undefined : 'backward');
+      break;
+    case 'exhausted':
+      returnTo(call, at);
+      undo(call, at);
+      leaveSection(call, at);
+      dropChoicePointsAfter(agent, call, at);
+      recording.tip = call.after;
+      focusCaller(agent, call, at, event.time);
+      break;
+  }
+  call.ports.push(at);
+  if (event.kind !== 'clause') recording.ports.push(at);
+  return call;
+}
+
+function indexCall(recording: Recording, event: EventOf<'call'>, at: number, agent: Agent): Call {
+  const holder = holderOf(recording, at, event.parent, event.goal);
+  const call = new Call(at, event.text, event.line, holder, recording.tip);
+  enter(call);
+  if (!call.after) recording.firstCalls.push(call);
+  else if (call.after.next) call.after.next.push(call);
+  else call.after.next = [call];
+  recording.callsById.set(event.call, call);
+  recording.ports.push(at);
+  if (call.repeated) recording.repeatedCalls.push(at);
+  if (!agent.running.latest) agent.running.set(at, call.goal);
+  // A goal called again after backtracking runs forward, even inside a call that is being retried.
+  focus(agent, call, at, event.time, holder.spent && !call.goal.slot ? 'forward' : undefined);
+  return call;
+}
+
+/** The timeline names the parallel goal if there is one, and otherwise the nearest call that has clauses. */
+function focus(agent: Agent, call: Call, at: number, time: number, direction?: 'forward' | 'backward'): void {
+  agent.running.latest?.cursor.set(at, call);
+  const named = call.branches[0]?.line ? call : (call.parent ?? call);
+  agent.work(at, time, call.goal.slot ? call.goal : named, call.repeated, direction);
+}
+
+function focusCaller(agent: Agent, call: Call, at: number, time: number, direction?: 'forward'): void {
+  if (call.holder.type === 'branch') {
+    focus(agent, call.holder.call, at, time, direction);
+  } else {
+    agent.running.latest?.cursor.set(at, null);
+    agent.work(at, time, call.holder, call.holder.repeated, direction);
+  }
+}

@@ -1,0 +1,130 @@
+import type { Id, TraceEvent } from 'tandem-prolog';
+import { Agent } from './agent';
+import {
+  Goal,
+  type Branch,
+  type Call,
+  type Conjunction,
+  type Milestone,
+  type RecordedEvent,
+  type Section,
+  type Slot,
+} from './entities';
+import { countUpTo, type Dated } from './history';
+import { indexParallelEvent } from './parallel';
+import { indexPort } from './ports';
+import { indexSectionEvent } from './sections';
+
+export type Topic = Call | Goal | Conjunction | Section;
+
+/** A `&` that ran in sequence, and why. */
+export interface Sequenced extends Dated {
+  line: number;
+  /** Empty if the conjunction never forked. */
+  goals: string[];
+  /** The slot to the right of the `&`. */
+  slot: number;
+  reason: string;
+}
+
+/** The events of one query, indexed as they arrive so that any moment can be drawn at once. */
+export class Recording {
+  readonly events: RecordedEvent[] = [];
+  /** What each event is about. */
+  readonly topics: (Topic | undefined)[] = [];
+  readonly agents: Agent[];
+  readonly query: Goal;
+  readonly conjunctions: Conjunction[] = [];
+  readonly sequenced = new Map<string, Sequenced>();
+
+  // The positions of events that are counted or jumped to.
+  readonly solutions: number[] = [];
+  readonly traps: number[] = [];
+  readonly steals: number[] = [];
+  readonly memos: number[] = [];
+  readonly ports: number[] = [];
+  readonly repeatedCalls: number[] = [];
+  /** Exits of calls that left a choice point themselves, rather than through their clause's goals. */
+  readonly choicePoints: number[] = [];
+  truncated = Infinity;
+  /** The latest time so far at each position: agents' clocks may lag a little behind each other. */
+  private readonly clock: number[] = [];
+
+  /** The search tree's first calls, and the branch that it is extending. */
+  readonly firstCalls: Call[] = [];
+  tip: Branch | null = null;
+
+  readonly callsById = new Map<Id, Call>();
+  readonly goalsById = new Map<Id, Goal>();
+  readonly conjunctionsById = new Map<Id, Conjunction>();
+  readonly sectionsById = new Map<Id, Section>();
+
+  constructor(query: string, agents: number) {
+    this.agents = Array.from({ length: agents }, (_, index) => new Agent(index));
+    this.query = new Goal(-1, query, null, { phase: 'running', agent: 0 });
+    this.goalsById.set(0, this.query);
+  }
+
+  /** The position of the newest event. Position -1 is the moment before the first. */
+  get last(): number {
+    return this.events.length - 1;
+  }
+
+  get duration(): number {
+    return this.timeAt(this.last);
+  }
+
+  timeAt(at: number): number {
+    return this.clock[Math.min(at, this.last)] ?? 0;
+  }
+
+  /** The last position at or before `time`. */
+  positionAt(time: number): number {
+    return countUpTo(this.clock.length, (at) => this.clock[at], time) - 1;
+  }
+
+  append(events: readonly TraceEvent[]): void {
+    for (const event of events) {
+      const at = this.record(event);
+      const agent = this.agents[event.agent];
+      if (event.kind === 'truncated') this.truncated = at;
+      this.topics.push(
+        agent &&
+          (indexPort(this, event, at, agent) ??
+            indexParallelEvent(this, event, at, agent) ??
+            indexSectionEvent(this, event, at, agent)),
+      );
+    }
+  }
+
+  /** Returns the milestone's position. Past the event limit, nothing more is recorded. */
+  mark(milestone: Milestone): number {
+    if (this.truncated <= this.last) return this.last;
+    const time = this.duration;
+    const at = this.record({ ...milestone, time, agent: this.query.state.latest.agent });
+    this.topics.push(this.query);
+    if (milestone.kind === 'solution') {
+      this.solutions.push(at);
+      if (this.tip) this.tip.solution ??= { born: at, number: milestone.number };
+    } else {
+      this.query.update(at, { phase: 'finished' });
+      for (const agent of this.agents) {
+        agent.running.set(at, null);
+        agent.turnTo(at, time, 'idle', null, false);
+      }
+    }
+    return at;
+  }
+
+  noteSequenced(born: number, line: number, slots: readonly Slot[], slot: number, reason: string): void {
+    const goals = slots.map(({ text }) => text);
+    // The arguments differ from call to call.
+    const key = [line, slot, ...goals.map((goal) => /^[a-z]\w*/.exec(goal)?.[0])].join();
+    if (!this.sequenced.has(key)) this.sequenced.set(key, { born, line, goals, slot, reason });
+  }
+
+  private record(event: RecordedEvent): number {
+    this.clock.push(Math.max(event.time, this.duration));
+    return this.events.push(event) - 1;
+  }
+}

@@ -1,0 +1,168 @@
+// A plain sentence for each step.
+
+import type { WaitReason } from 'tandem-prolog';
+import type { Conjunction, EventOf, Goal, Subject } from './entities';
+import { lastBorn } from './history';
+import type { Recording } from './recording';
+
+/** Prose and Prolog text in turn, prose first. */
+export type Sentence = string[];
+
+/** Strings are interpolated as Prolog text, and numbers as prose. */
+function say(prose: TemplateStringsArray, ...values: (string | number)[]): Sentence {
+  const parts = [];
+  let pending = prose[0] ?? '';
+  for (const [index, value] of values.entries()) {
+    if (typeof value === 'string') parts.push(pending, value);
+    pending =
+      (typeof value === 'string' ? '' : pending + value.toLocaleString('en')) + (prose[index + 1] ?? '');
+  }
+  return [...parts, pending];
+}
+
+/** The goal or call that the event at `at` is about. */
+export function subjectAt(recording: Recording, at: number): Subject | undefined {
+  const topic = recording.topics[at];
+  if (topic?.type === 'section') return topic.goal.get(at);
+  return topic?.type === 'conjunction' ? undefined : topic;
+}
+
+export function textAt(recording: Recording, at: number): string {
+  const topic = recording.topics[at];
+  return (topic?.type === 'conjunction' ? topic : subjectAt(recording, at))?.text ?? '';
+}
+
+export function lineOf(subject: Subject | Conjunction): number {
+  return subject.type === 'goal' ? (subject.slot?.conjunction.line ?? 0) : subject.line;
+}
+
+export function sentenceAt(recording: Recording, at: number): Sentence {
+  const event = recording.events[at];
+  if (!event) return say`The query ${recording.query.text} is about to start.`;
+  const topic = recording.topics[at];
+  const goal = topic?.type === 'goal' ? topic : undefined;
+  const text = textAt(recording, at);
+  const agent = event.agent + 1;
+
+  switch (event.kind) {
+    case 'call':
+      if (topic?.type === 'call' && topic.repeated) return say`${text} is called again, from the beginning.`;
+      return recording.conjunctions.length ? say`Agent ${agent} calls ${text}.` : say`Prolog calls ${text}.`;
+    case 'clause':
+      return say`${text} matches the clause on line ${event.line}.`;
+    case 'exit':
+      if (event.more) return say`${event.text} succeeds, and leaves a choice point.`;
+      return say`${event.text} succeeds.`;
+    case 'retry':
+      return say`Backtracking returns to ${text} for another answer.`;
+    case 'exhausted':
+      return topic?.type === 'call' && topic.firstExit < at
+        ? say`${text} has no more answers.`
+        : say`${text} fails.`;
+    case 'unmet':
+      return say`The condition in the clause on line ${event.line} fails, so its goals run one after the other.`;
+    case 'output':
+      return say`The program writes ${event.text}.`;
+    case 'fork':
+      return say`Agent ${agent} forks ${text}, with a parcall frame to keep track of the goals.`;
+    case 'dependent': {
+      const waiting = topic?.type === 'conjunction' ? topic.slots[event.slot]?.text : undefined;
+      return say`${waiting ?? text} shares ${event.variable} with a goal to its left, so it must wait its turn.`;
+    }
+    case 'offer':
+      if (goal?.repeated)
+        return say`Agent ${agent} queues ${text} again, to be recomputed from the beginning.`;
+      return say`Agent ${agent} puts ${text} in its goal queue, for any idle agent to take.`;
+    case 'run_in_place':
+      if (goal?.repeated) return say`Agent ${agent} recomputes ${text} from the beginning.`;
+      return say`Agent ${agent} runs ${text} itself.`;
+    case 'start':
+      if (event.owner === event.agent)
+        return say`Agent ${agent} starts ${text} in a new section of its stack.`;
+      if (goal?.repeated)
+        return say`Agent ${agent} steals ${text} from agent ${event.owner + 1}, and recomputes it.`;
+      return say`Agent ${agent} steals ${text} from agent ${event.owner + 1}.`;
+    case 'split':
+      return say`${text} may have more answers, so it gets a section of its own.`;
+    case 'answer':
+    case 'answer_in_place':
+      if (goal?.repeated) return say`Agent ${agent} finds ${event.text} again: this work was done before.`;
+      if (event.more) return say`Agent ${agent} finds ${event.text}, and leaves a choice point.`;
+      if (goal?.found === 1) return say`Agent ${agent} finds ${event.text}, and leaves no choice point.`;
+      return say`Agent ${agent} finds ${event.text}, the last answer of ${text}.`;
+    case 'memo':
+      return say`${goal?.slot?.answers[event.index]?.text ?? text} is memoed as answer ${event.index + 1} of ${text}.`;
+    case 'combine':
+      return topic?.type === 'conjunction' ? combining(topic, event, at) : [];
+    case 'join':
+      return say`Every goal of ${text} has an answer, so agent ${agent} goes on.`;
+    case 'redo':
+      if (goal?.state.get(at).phase === 'failed')
+        return say`${text} has no more answers, so backtracking moves on to the left.`;
+      return say`Backtracking goes from right to left: it is the turn of ${text} to find another answer.`;
+    case 'fail':
+      return goal?.found ? say`${text} has no more answers.` : say`${text} fails.`;
+    case 'raise':
+      return say`${text} raises an exception, which is kept until this answer is asked for.`;
+    case 'inside_failure':
+      return say`${text} has no answer at all, so the whole conjunction fails at once.`;
+    case 'kill':
+      return say`${text} is no longer needed, and is killed.`;
+    case 'suspend':
+      return say`${text} is suspended where it stands, and its work so far is kept.`;
+    case 'resume':
+      return say`Agent ${agent} resumes ${text} where it stopped.`;
+    case 'promote':
+      return say`The next answer of ${text} is now wanted, so this work is no longer speculative.`;
+    case 'wait':
+      return waiting(goal, event.reason, agent);
+    case 'run':
+      if (event.need !== 'speculative')
+        return say`Agent ${agent} backtracks into ${text} for another answer.`;
+      return say`Agent ${agent} has nothing better to do, so it looks for another answer of ${text}.`;
+    case 'trapped': {
+      const cover = recording.goalsById.get(event.under) ?? recording.query;
+      return say`Agent ${agent} must backtrack into ${text}, but ${cover.text} lies on top of it.`;
+    }
+    case 'section_raise':
+      return say`Agent ${agent} reorders its stack: ${text} moves to the top.`;
+    case 'section_garbage':
+      return say`The section of ${text} is dead, but it stays as a garbage slot while others lie on it.`;
+    case 'section_reclaim':
+      return say`The garbage slot that ${text} left is reclaimed.`;
+    case 'collect':
+      return say`Agent ${agent} collects garbage: ${event.bytes_before} bytes shrink to ${event.bytes_after}.`;
+    case 'truncated':
+      return say`Recording stopped here, at the event limit. The query went on.`;
+    case 'solution':
+      return say`Answer ${event.number} of the query: ${event.text.replaceAll('\n', ' ')}.`;
+    case 'end':
+      return [event.text];
+    default:
+      return [];
+  }
+}
+
+function combining(conjunction: Conjunction, event: EventOf<'combine'>, at: number): Sentence {
+  const answers = conjunction.slots.map(
+    (slot) => slot.answers[event.answers[slot.index] ?? 0]?.text ?? slot.text,
+  );
+  const number = lastBorn(conjunction.combinations, at)?.number ?? 1;
+  return say`Combination ${number} is put together from memoed answers: ${answers.join(' & ')}.`;
+}
+
+function waiting(goal: Goal | undefined, reason: WaitReason, agent: number): Sentence {
+  const text = goal?.text ?? '';
+  switch (reason) {
+    case 'answer':
+      return say`${text} waits for an answer from its parallel goals, which leaves agent ${agent} free.`;
+    case 'siblings':
+      return say`${text} waits for its parallel goals to stop.`;
+    case 'effect':
+      return say`${text} has an effect, which must wait until the goals to its left are done.`;
+    case 'memory':
+      return say`${text} may take no more memory until its answer is needed.`;
+    case 'input':
+      return say`${text} waits for input.`;
+  }
+}

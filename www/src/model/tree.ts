@@ -1,0 +1,175 @@
+// Cuts a picture of bounded size out of the and-or tree or the search tree.
+
+import { shapeOf } from './bindings';
+import type { Branch, Call, Goal, TreeEntity } from './entities';
+import { countBorn, countPositions } from './history';
+import type { Recording } from './recording';
+
+const MOST_NODES = 70;
+const MOST_LEVELS_ABOVE = 14;
+const MOST_CHILDREN = 8;
+
+export interface Shape {
+  parent(entity: TreeEntity): TreeEntity | null;
+  /** Oldest first. */
+  children(entity: TreeEntity): readonly TreeEntity[];
+  /** Whether it adds nothing to the picture, so that its children take its place. */
+  transparent(entity: TreeEntity, at: number): boolean;
+}
+
+export interface TreeNode {
+  entity: TreeEntity;
+  children: TreeNode[];
+  /** How many children are left out. */
+  folded: number;
+  /** Backtracking has left it. */
+  undone: boolean;
+  onPath: boolean;
+}
+
+function isPlainBuiltIn(call: Call): boolean {
+  const [only, second] = call.branches;
+  return !second && only?.line === 0 && only.steps.length === 0;
+}
+
+export function bindsAnything(branch: Branch): boolean {
+  return shapeOf(branch.text) !== shapeOf(branch.call.text);
+}
+
+export const AND_OR: Shape = {
+  parent(entity) {
+    if (entity.type === 'goal') return entity.slot?.conjunction ?? null;
+    return entity.type === 'branch' ? entity.call : entity.holder;
+  },
+  children(entity) {
+    if (entity.type === 'call') return isPlainBuiltIn(entity) ? [] : entity.branches;
+    return entity.type === 'conjunction' ? entity.runs : entity.steps;
+  },
+  transparent(entity, at) {
+    if (entity.type === 'goal') return entity.steps.length === 1 && countBorn(entity.steps, at) === 1;
+    if (entity.type !== 'branch') return false;
+    const { branches } = entity.call;
+    // A built-in that calls goals, such as findall/3, shows those and not its one answer.
+    if (branches[0]?.text === '') return entity.text === '' || branches.length === 2;
+    return branches.length === 1 && entity.steps.length > 0;
+  },
+};
+
+export function searchShape(recording: Recording): Shape {
+  return {
+    parent(entity) {
+      if (entity.type === 'call') return entity.after ?? recording.query;
+      return entity.type === 'branch' ? entity.call : null;
+    },
+    children(entity) {
+      if (entity.type === 'call') return entity.branches;
+      return entity.type === 'branch' ? (entity.next ?? []) : recording.firstCalls;
+    },
+    transparent(entity, at) {
+      if (entity.type === 'goal')
+        return recording.firstCalls.length === 1 && countBorn(recording.firstCalls, at) === 1;
+      if (entity.type !== 'branch' || entity.solution || !entity.next) return false;
+      return entity.text === '' || (entity.call.branches.length === 1 && !bindsAnything(entity));
+    },
+  };
+}
+
+export interface Cutting {
+  root: TreeNode;
+  /** True if the tree goes on above `root`. */
+  rerooted: boolean;
+}
+
+/** The tree as of `at`, unfolded towards `focus`, wherever the user has `opened` it, and then breadth first. */
+export function cutTree(
+  shape: Shape,
+  focus: TreeEntity,
+  at: number,
+  opened: ReadonlySet<TreeEntity>,
+): Cutting {
+  /** For each ancestor of the focus, the child that leads to it. */
+  const towards = new Map<TreeEntity, TreeEntity | null>([[focus, null]]);
+  let top = focus;
+  for (
+    let above = shape.parent(top);
+    above && towards.size <= 2 * MOST_LEVELS_ABOVE;
+    above = shape.parent(top)
+  ) {
+    towards.set(above, top);
+    top = above;
+  }
+  const rerooted = shape.parent(top) !== null;
+
+  const newNode = (entity: TreeEntity, undone: boolean): TreeNode => ({
+    entity,
+    children: [],
+    folded: 0,
+    undone: undone || entity.undone <= at,
+    onPath: towards.has(entity),
+  });
+  const root = newNode(top, false);
+  const pending = [root];
+  let room = MOST_NODES;
+  for (const node of pending) {
+    const all = shape.children(node.entity);
+    const count = countBorn(all, at);
+    const isOpened = opened.has(node.entity);
+    const most = isOpened ? MOST_NODES : MOST_CHILDREN;
+    const wanted = node.onPath || isOpened || shape.transparent(node.entity, at) || room > 0;
+    const lead = towards.get(node.entity);
+    const end = lead ? Math.min(count, Math.max(most, countBorn(all, lead.born) + 2)) : count;
+    const shown = wanted ? all.slice(Math.max(0, end - most), end) : [];
+    node.children = inWrittenOrder(shown).map((child) => newNode(child, node.undone));
+    node.folded = count - shown.length;
+    room -= node.children.filter(({ entity }) => !shape.transparent(entity, at)).length;
+    pending.push(...node.children);
+  }
+
+  for (const node of pending.toReversed()) {
+    node.children = node.children.flatMap((child) =>
+      shape.transparent(child.entity, at) && child.folded === 0 ? child.children : [child],
+    );
+  }
+  const [only, second] = root.children;
+  return { root: only && !second && shape.transparent(top, at) ? only : root, rerooted };
+}
+
+function inWrittenOrder(entities: TreeEntity[]): TreeEntity[] {
+  const slotOf = (entity: TreeEntity) => (entity.type === 'goal' ? (entity.slot?.index ?? 0) : 0);
+  return entities.sort((a, b) => slotOf(a) - slotOf(b));
+}
+
+/** The newest thing in the tree that the event at `at`, or one shortly before it, is about. */
+export function focusAt(recording: Recording, at: number): TreeEntity {
+  for (let position = at; position >= Math.max(0, at - 50); position--) {
+    const topic = recording.topics[position];
+    if (!topic || topic.type === 'section' || topic === recording.query) continue;
+    if (topic.type === 'conjunction') return topic;
+    if (topic.type === 'goal') return (AND_OR.transparent(topic, at) ? topic.steps[0] : undefined) ?? topic;
+    const newest = topic.branches[countBorn(topic.branches, position) - 1];
+    return newest?.born === position ? newest : topic;
+  }
+  return recording.query;
+}
+
+export type CallStatus = 'running' | 'retried' | 'open' | 'succeeded' | 'exhausted' | 'failed';
+
+/** `open` is success with a choice point of its own. The text has the bindings of the current answer. */
+export function callAt(recording: Recording, call: Call, at: number): { status: CallStatus; text: string } {
+  const position = call.ports[countPositions(call.ports, at) - 1] ?? -1;
+  const port = recording.events[position];
+  if (port?.kind === 'exit') {
+    const { choicePoints } = recording;
+    const isOpen = choicePoints[countPositions(choicePoints, position) - 1] === position;
+    return { status: isOpen ? 'open' : 'succeeded', text: port.text };
+  }
+  const hasAnswered = call.firstExit <= at;
+  if (port?.kind !== 'exhausted') return { status: hasAnswered ? 'retried' : 'running', text: call.text };
+  return { status: hasAnswered ? 'exhausted' : 'failed', text: call.text };
+}
+
+/** The parallel goal that `entity` stands for in the picture, if any. */
+export function parallelGoalOf(entity: TreeEntity): Goal | null {
+  const goal = entity.type === 'call' && entity.holder.steps.length === 1 ? entity.holder : entity;
+  return goal.type === 'goal' && goal.slot ? goal : null;
+}

@@ -1,0 +1,114 @@
+// The program on the screen, its saving, and the session that runs it.
+
+import { batch, signal, type Signal } from '@preact/signals';
+import { DEFAULT_SETTINGS, type Program, type Settings } from '../store/settings';
+import { loadPreferences, savePreferences, saveProgram, type Saved } from '../store/storage';
+import { EngineKeeper } from './engines';
+import { Comparison, Live, Watch, type Session } from './sessions';
+
+const HISTORY_LENGTH = 100;
+
+export const VIEWS = ['stacks', 'search', 'answers', 'tree', 'trace'] as const;
+export type View = (typeof VIEWS)[number];
+
+export const BLANK: Program = { name: 'Untitled', text: '', query: '', settings: DEFAULT_SETTINGS };
+
+export const program = signal(BLANK);
+/** Where the program is saved. An example, lesson or link is not, until the user edits it. */
+export const saved = signal<Saved | null>(null);
+/** Counts the programs opened, so that each starts with an undo history of its own. */
+export const opened = signal(0);
+export const session = signal<Session | null>(null);
+export const notice = signal<string | null>(null);
+export const history = signal(loadPreferences().history);
+/** The views chosen for the stage's two panes; otherwise each shows what suits the run. */
+export const firstView: Signal<View | null> = signal(null);
+export const secondView: Signal<View | null> = signal(null);
+
+const keeper = new EngineKeeper();
+
+export function showView(view: View): void {
+  (view === 'stacks' || view === 'search' ? firstView : secondView).value = view;
+}
+
+export function open({ name, text, query, settings }: Program, origin: Saved | null = null): void {
+  batch(() => {
+    reset();
+    program.value = { name, text, query, settings };
+    saved.value = origin;
+    opened.value++;
+    firstView.value = null;
+    secondView.value = null;
+  });
+}
+
+/** Ends the session, and forgets what its queries did to the database. */
+export function reset(): void {
+  session.peek()?.close();
+  session.value = null;
+  keeper.release();
+}
+
+export function save(): void {
+  try {
+    saved.value = saveProgram(program.peek(), saved.peek());
+    // The address named an example or a link, and a reload must now bring the user's own version.
+    if (location.hash) window.history.replaceState(null, '', location.pathname + location.search);
+  } catch {
+    notice.value =
+      'The browser refused to save this program: its storage is full or turned off. Download it to keep it.';
+  }
+}
+
+export function edit(changes: Partial<Program>): void {
+  program.value = { ...program.peek(), ...changes };
+  if (saved.peek() || 'text' in changes || 'name' in changes) save();
+}
+
+/** A session in lockstep is run again at once under the new settings. */
+export function configure(changes: Partial<Settings>): void {
+  const settings = { ...program.peek().settings, ...changes };
+  const again = session.peek() !== null && settings.mode !== 'run';
+  edit({ settings });
+  reset();
+  if (again) start();
+}
+
+export function start(): Session | null {
+  const current = program.peek();
+  if (current.query.trim() === '') {
+    notice.value = 'Type a query after ?- first.';
+    return null;
+  }
+  session.peek()?.close();
+  const { mode } = current.settings;
+  const started =
+    mode === 'watch'
+      ? new Watch(current, keeper)
+      : mode === 'run'
+        ? new Live(current, keeper)
+        : new Comparison(current);
+  session.value = started;
+  return started;
+}
+
+/** Starts the query at the user's request. */
+export function submit(): void {
+  notice.value = null;
+  const started = start();
+  if (!started) return;
+  if (started.mode !== 'run') started.player.play();
+  const { query } = started.program;
+  history.value = [...history.peek().filter((earlier) => earlier !== query), query].slice(-HISTORY_LENGTH);
+  savePreferences({ history: history.peek() });
+}
+
+/** Calls `action` once `isReady` holds or the session has recorded all that it will, unless it ends first. */
+export function whenRecorded(awaited: Session, isReady: () => boolean, action: () => void): void {
+  const poll = () => {
+    if (session.peek() !== awaited) return;
+    if (isReady() || awaited.executions.every((execution) => !execution.isBusy)) action();
+    else setTimeout(poll, 20);
+  };
+  poll();
+}

@@ -1,0 +1,156 @@
+import type { Signal } from '@preact/signals';
+import { useMemo } from 'preact/hooks';
+import type { Agent, Stretch } from '../model/agent';
+import type { Subject } from '../model/entities';
+import { countPositions } from '../model/history';
+import type { Recording } from '../model/recording';
+import { Icon } from './Icon';
+import { count, isPicked, pick } from './scene';
+
+/** Lanes with more stretches than this between them are sampled. */
+const MOST_BARS = 600;
+const MOST_PINS = 60;
+const LEAST_LABELLED_SHARE = 0.035;
+
+export interface Span {
+  from: number;
+  to: number;
+}
+
+interface Bar extends Span {
+  stretch: Stretch;
+}
+
+function barsOf(agent: Agent, { from, to }: Span, most: number): Bar[] {
+  const { stretches } = agent;
+  const first = Math.max(0, agent.stretchAt(from));
+  const last = agent.stretchAt(to);
+  if (last - first < most) {
+    return stretches.slice(first, last + 1).map((stretch, offset) => ({
+      stretch,
+      from: Math.max(from, stretch.time),
+      to: Math.min(to, stretches[first + offset + 1]?.time ?? to),
+    }));
+  }
+  const bars: Bar[] = [];
+  const width = (to - from) / most;
+  for (let sample = 0; sample < most; sample++) {
+    const start = from + sample * width;
+    const stretch = stretches[agent.stretchAt(start + width / 2)];
+    const previous = bars.at(-1);
+    if (!stretch) continue;
+    if (previous?.stretch.activity !== stretch.activity || previous.stretch.repeated !== stretch.repeated) {
+      bars.push({ stretch, from: start, to: start + width });
+      continue;
+    }
+    previous.to += width;
+    if (previous.stretch.subject !== stretch.subject) previous.stretch = { ...stretch, subject: null };
+  }
+  return bars;
+}
+
+/** The `positions` within `span`, with those that would be drawn on top of each other counted as one pin. */
+function spread(recording: Recording, positions: readonly number[], { from, to }: Span) {
+  const chosen = [];
+  let index = countPositions(positions, recording.positionAt(from - 1));
+  for (let at = positions[index]; at !== undefined && recording.timeAt(at) <= to; at = positions[index]) {
+    const first = index;
+    index = countPositions(positions, recording.positionAt(recording.timeAt(at) + (to - from) / MOST_PINS));
+    chosen.push({ at, many: index - first });
+  }
+  return chosen;
+}
+
+interface Props {
+  recording: Recording;
+  span: Span;
+  /** Where the playhead stands; what follows is veiled. */
+  now?: number;
+  picked: Signal<Subject | null>;
+  seek?: (time: number) => void;
+}
+
+export function Timeline({ recording, span, now, picked, seek }: Props) {
+  const length = Math.max(1, span.to - span.from);
+  const percent = (time: number) => `${(100 * Math.min(length, Math.max(0, time - span.from))) / length}%`;
+  const lanes = useMemo(() => {
+    const recorded = { from: span.from, to: Math.min(span.to, recording.duration) };
+    const most = Math.min(300, Math.floor(MOST_BARS / recording.agents.length));
+    const pins = (positions: number[], kind: string, icon: 'check' | 'lock') =>
+      spread(recording, positions, span).map(({ at, many }) => (
+        <span key={at} class={`pin ${kind}`} style={{ left: percent(recording.timeAt(at)) }}>
+          <Icon name={icon} />
+          {many > 1 && many < 10 && many}
+        </span>
+      ));
+    const bar = ({ stretch: { activity, subject, repeated }, from, to }: Bar) => (
+      <span
+        key={from}
+        class={`bar ${activity} ${repeated ? 'repeated' : ''} ${isPicked(picked, subject) ? 'picked' : ''}`}
+        style={{ left: percent(from), width: percent(span.from + to - from) }}
+        title={`${subject?.text ?? ''} ${activity}${repeated ? ', recomputed' : ''}`}
+        onClick={() => subject && pick(picked, subject)}
+      >
+        {(to - from) / length > LEAST_LABELLED_SHARE && <span class="code">{subject?.text}</span>}
+      </span>
+    );
+    return (
+      <>
+        <div class="pins">
+          {pins(recording.solutions, 'solution', 'check')}
+          {pins(recording.traps, 'trap', 'lock')}
+        </div>
+        {recording.agents.map((agent) => (
+          <div key={agent.index} class="lane">
+            {barsOf(agent, recorded, most)
+              .filter(({ stretch }) => stretch.activity !== 'idle')
+              .map(bar)}
+          </div>
+        ))}
+      </>
+    );
+  }, [recording, recording.last, span.from, span.to, picked.value]);
+
+  const scrub = (event: PointerEvent) => {
+    const { left, width } = (event.currentTarget as HTMLElement).getBoundingClientRect();
+    if (event.buttons === 1) seek?.(Math.round(span.from + (length * (event.clientX - left)) / width));
+  };
+  const shown = Math.max(1, Math.min(now ?? Infinity, recording.duration));
+  const summary = recording.agents.map(
+    (agent) =>
+      `agent ${agent.index + 1} busy ${count((100 * agent.totals(shown).busy) / shown)}% of the time`,
+  );
+  return (
+    <div
+      class="timeline"
+      role="img"
+      aria-label={`Timeline: ${summary.join(', ')}`}
+      style={{ '--lanes': recording.agents.length }}
+    >
+      <div class="lane-names">
+        {recording.agents.map(({ index }) => (
+          <span key={index}>{(recording.agents.length <= 8 || index % 4 === 0) && index + 1}</span>
+        ))}
+      </div>
+      <div class="lanes" onPointerDown={scrub} onPointerMove={scrub}>
+        {lanes}
+        {now !== undefined && <div class="future" style={{ left: percent(now) }} />}
+      </div>
+    </div>
+  );
+}
+
+export function TimelineLegend() {
+  return (
+    <p class="legend">
+      {['forward', 'backward', 'speculative', 'idle'].map((activity) => (
+        <span key={activity}>
+          <span class={`swatch bar ${activity}`} /> {activity}
+        </span>
+      ))}
+      <span>
+        <span class="swatch bar forward repeated" /> recomputed
+      </span>
+    </p>
+  );
+}
