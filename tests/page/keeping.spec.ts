@@ -1,0 +1,144 @@
+import { readFile } from 'node:fs/promises';
+import { encodeLink } from '../../www/src/store/links';
+import { expect, Playground, test, TRAPPING } from './playground';
+
+const SETTINGS = { mode: 'watch', agents: 2, backtracking: 'seqback', seed: 1 } as const;
+
+test('a program is saved as it is typed', async ({ playground, page }) => {
+  await playground.open('./#example=family');
+  await playground.editor.fill('mine(1).');
+  await playground.query.fill('mine(X)');
+  await playground.set('Agents', 5);
+  await page.reload();
+  await expect(playground.editor).toHaveText('mine(1).');
+  await expect(playground.query).toHaveValue('mine(X)');
+  await expect(page.getByLabel('Agents')).toHaveValue('5');
+});
+
+test('programs are opened, downloaded, listed and deleted', async ({ playground, page }) => {
+  await playground.open();
+  await playground.upload('greek.pl', 'letter(α).\n');
+  await expect(playground.editor).toHaveText('letter(α).');
+  const downloading = page.waitForEvent('download');
+  await playground.press('Download the program');
+  const download = await downloading;
+  expect(download.suggestedFilename()).toBe('greek.pl');
+  expect(await readFile(await download.path(), 'utf8')).toBe('letter(α).\n');
+
+  await playground.upload('latin.pl', Buffer.from([0x61, 0xe9, 0x2e]));
+  await expect(page.getByRole('alert')).toHaveText('latin.pl could not be opened: it is not text in UTF-8.');
+  await playground.press('Programs', 'New program');
+  await playground.editor.fill('second.');
+  await playground.press('Programs');
+  page.once('dialog', (dialog) => void dialog.accept());
+  await playground.press('Delete Untitled');
+  await expect(page.locator('.saved strong')).toHaveText(['greek']);
+  await page.locator('.saved .tile').click();
+  await expect(playground.editor).toHaveText('letter(α).');
+});
+
+test('a link brings back the program, the settings and the very picture', async ({ playground, browser }) => {
+  await playground.record(TRAPPING, 'm(X, Y, Z)', { agents: 3, backtracking: 'parback' });
+  await playground.set('Seed', 77);
+  await playground.until('done');
+  await playground.press('Next answer', 'Next answer', 'Step forward');
+  const picture = await playground.picture();
+
+  const other = new Playground(await browser.newPage());
+  await other.open(await playground.link());
+  await expect(other.page.getByLabel('Seed', { exact: true })).toHaveValue('77');
+  await expect.poll(() => other.picture()).toBe(picture);
+  await other.page.close();
+});
+
+test('a link reaches a moment beyond the answers that are recorded ahead', async ({ playground }) => {
+  const shared = { name: 'many', text: '', query: 'between(1, inf, N)', settings: SETTINGS, moment: 900 };
+  await playground.open(`./${encodeLink(shared)}`);
+  await expect(playground.scrubber).toHaveValue('900');
+});
+
+test("opening a link leaves the user's work alone, even once it is edited", async ({ playground, page }) => {
+  await playground.open();
+  await playground.editor.fill('mine.');
+  await playground.open(
+    `./${encodeLink({ name: 'dinner', text: 'theirs.', query: '', settings: SETTINGS })}`,
+  );
+  await expect(playground.editor).toHaveText('theirs.');
+  await playground.editor.fill('theirs, edited.');
+  await playground.press('Programs');
+  await expect(page.locator('.saved li')).toHaveCount(2);
+  await page.locator('.saved .tile').last().click();
+  await expect(playground.editor).toHaveText('mine.');
+});
+
+test('two tabs on one program keep both versions', async ({ playground, context, page }) => {
+  await playground.open();
+  await playground.editor.fill('common.');
+  const other = new Playground(await context.newPage());
+  await other.open();
+  await other.editor.fill('second_tab.');
+  await expect.poll(() => page.evaluate(() => JSON.stringify(localStorage))).toContain('second_tab');
+  await playground.editor.fill('first_tab.');
+  await expect
+    .poll(() => page.evaluate(() => JSON.stringify(localStorage)))
+    .toMatch(/^(?=.*first_tab)(?=.*second_tab)/);
+});
+
+test('what version 1 wrote is still read', async ({ playground, page }) => {
+  await playground.open(
+    './#v1=HctBCsIwEEDRu_yVhUEouJqTuI3JEEtNQpsRldK7S7v8H95GDcVQ2ishuH0dJVzG4YqwvG39nX0fELq5TzV3dKO0dLBP8PhECNmqd3QUHiHOvoY4TzWjdFuOc3JL6LgLpRWrjt72Pw',
+  );
+  await expect(playground.editor).toHaveText('a(1).');
+  await expect(playground.query).toHaveValue('a(X)');
+  await expect(playground.scrubber).toHaveValue('4');
+
+  await page.evaluate(() => {
+    const settings = '{"mode":"run","agents":3,"backtracking":"parback","seed":4}';
+    const program = `"name":"old","text":"b(2).","query":"b(X)","settings":${settings}`;
+    localStorage.setItem('tandem.program.1', `{"version":1,${program},"savedAt":1}`);
+    localStorage.setItem('tandem.program.2', '{"version":2,"savedAt":2}');
+    localStorage.setItem('tandem.program.3', 'damaged');
+  });
+  await playground.open();
+  await expect(playground.editor).toHaveText('b(2).');
+  expect(await page.evaluate(() => localStorage.getItem('tandem.program.2'))).toBe(
+    '{"version":2,"savedAt":2}',
+  );
+});
+
+const valid = encodeLink({ name: 'n', text: 'a.', query: 'a', settings: SETTINGS });
+for (const [fragment, reason] of [
+  [valid.slice(0, -20), 'it is damaged or was cut short'],
+  [valid.replace('v1', 'v2'), 'it has format version 2, and this page reads version 1'],
+  [
+    encodeLink({ name: '', text: '', query: '', settings: { ...SETTINGS, agents: 99 } }),
+    'agents must be a whole number from 1 to 16',
+  ],
+  [
+    encodeLink({ name: '', text: ' '.repeat(9 << 20), query: '', settings: SETTINGS }),
+    'it holds more than 8 MB',
+  ],
+  ['#lesson=unknown', 'there is no lesson named unknown'],
+] as const) {
+  test(`a bad link is explained: ${reason}`, async ({ playground, page }) => {
+    await playground.open(`./${fragment}`);
+    await expect(page.getByRole('alert')).toHaveText(`This link could not be opened: ${reason}.`);
+    await expect(playground.editor).toContainText('dinner(');
+  });
+}
+
+test('full storage is reported, and the program stays on the screen', async ({ playground, page }) => {
+  await playground.open();
+  await page.evaluate(() => {
+    for (let size = 1 << 22, key = 0; size >= 1; key++) {
+      try {
+        localStorage.setItem(String(key), 'x'.repeat(size));
+      } catch {
+        size /= 2;
+      }
+    }
+  });
+  await playground.editor.fill('precious.');
+  await expect(page.getByRole('alert')).toContainText('Download it to keep it.');
+  await expect(playground.editor).toHaveText('precious.');
+});
