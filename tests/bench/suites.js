@@ -55,4 +55,9 @@ export const suites = {
     },
     programs: { hello: 'world' },
   },
+  playground: {
+    title: 'The playground: long recordings, Stop and the live view',
+    script: './playground.js',
+    site: true,
+  },
 };
