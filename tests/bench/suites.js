@@ -42,6 +42,16 @@ export const suites = {
     },
     programs: { fibo: '9227465', mmat: '278975', qsort: '394428' },
   },
+  search: {
+    title: 'A search that computes, under parback',
+    folder: 'backtracking',
+    columns: { ...onAgents(1, 'parback'), ...onAgents(2, 'parback') },
+    programs: { factors: '62' },
+  },
+  backtracking: {
+    title: 'seqback and parback in virtual time',
+    script: './backtracking.js',
+  },
   startup: {
     title: 'From creating an engine, in a new page, to the first answer',
     folder: 'startup',

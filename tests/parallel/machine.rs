@@ -31,10 +31,14 @@ fn a_loop_that_makes_garbage_fits_a_small_budget() {
         loop(0, _) :- !.
         loop(N, f(X, _)) :- Y is N * 0.5, M is N - 1, bind(Z), loop(M, f([Y, Z], X)).
         bind(g(_)) :- !.
-        bind(h).";
+        bind(h).
+        tree(N, N) :- N < 2, !.
+        tree(N, F) :- A is N - 1, B is N - 2, tree(A, X), tree(B, Y), F is X + Y.";
     let mut prolog = with_memory(4, program);
     assert_eq!(prolog.all("loop(1000000, _)"), ["true"]);
     assert!(prolog.stats().collections > 10);
+    assert_eq!(prolog.all("tree(27, F)"), ["F = 196418"]);
+    assert!(prolog.stats().peak_bytes < 1 << 20);
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn main_4_computes_no_leaf_answer_twice() {
 }
 
 /// Section 5. The owner keeps the leftmost goal, so the paper's picture is mirrored: the second agent runs a(Z) and
-/// then a(Y). The pause lets it finish the first before a(X) is done.
+/// then a(Y).
 const M_3: &str = "
     m(X, Y, Z) :- b(X, Y) & a(Z).
     b(X, Y) :- a(X) & a(Y).
@@ -80,8 +80,10 @@ const M_3: &str = "
 
 #[test]
 fn m_3_traps_a_goal_under_seqback_but_not_under_parback() {
-    let program = M_3.replace("b(X, Y) :- ", "b(X, Y) :- pause(30), ");
-    for seed in 0..20 {
+    for seed in 0..40 {
+        // The pauses decide whether a(Z) is speculating by the time that a(Y) is offered.
+        let program =
+            M_3.replace("b(X, Y) :- ", &format!("b(X, Y) :- pause({}), ", [25, 30][seed as usize % 2]));
         let (mut seqback, mut parback) =
             (traced(Seqback, 2, seed, &program), traced(Parback, 2, seed, &program));
         assert_eq!(sorted(seqback.all("m(X, Y, Z)")), sorted(parback.all("m(X, Y, Z)")));

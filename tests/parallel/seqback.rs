@@ -186,3 +186,17 @@ fn a_goal_that_prolog_would_not_reach_cannot_use_up_the_memory() {
         );
     }
 }
+
+#[test]
+fn an_argument_that_was_ground_hides_no_shared_variable_beside_it() {
+    let program = format!(
+        "{PROGRAM}
+        rows([], _).
+        rows([Row|Rows], Columns) :- slow(row(Row, Columns)) & rows(Rows, Columns).
+        row(v(X), _) :- ( var(X) -> X = first ; X == first ).
+        row(g(_), _)."
+    );
+    for mut prolog in schedules(Seqback, 2, &program) {
+        assert_eq!(prolog.all("rows([g(1), g(2), v(X), g(3), v(X), v(X)], [c(1), c(2)])"), ["X = first"]);
+    }
+}

@@ -26,7 +26,15 @@ impl Machine {
         self.shallow = Some(alternative);
         self.shallow_heap = self.context.heap.position();
         self.shallow_trail = self.trail_top;
-        self.young = self.context.heap.top;
+        self.shallow_young = std::mem::replace(&mut self.young, self.context.heap.top);
+    }
+
+    /// Ends a shallow try, if one is going on, without a choice point.
+    #[inline(always)]
+    pub(super) fn commit(&mut self) {
+        if self.shallow.take().is_some() {
+            self.young = self.young.min(self.shallow_young);
+        }
     }
 
     /// Pushes a choice point with room for `arity` cells, which start at the level that it returns.
@@ -86,6 +94,7 @@ impl Machine {
     pub(super) fn backtrack(&mut self) -> Option<Pc> {
         if let Some(alternative) = self.shallow.take() {
             self.undo(self.shallow_heap, self.shallow_trail);
+            self.young = self.young.min(self.shallow_young);
             return Some(alternative);
         }
         if self.context.level <= self.context.guard {
@@ -125,8 +134,8 @@ impl Machine {
     }
 
     /// Which way the goal goes when it runs next.
-    pub fn direction(context: &super::Context) -> super::Direction {
-        if context.pc == Pc::at(&FAIL) { super::Direction::Backward } else { super::Direction::Forward }
+    pub fn direction(&self) -> super::Direction {
+        if self.context.pc == Pc::at(&FAIL) { super::Direction::Backward } else { super::Direction::Forward }
     }
 
     pub(super) fn soft_cut(&mut self, level: usize) {

@@ -66,7 +66,7 @@ impl Machine {
     #[inline(never)]
     pub(super) fn extend_heap(&mut self, bytes: usize) -> bool {
         let extended = self.context.heap.extend(bytes).is_ok();
-        self.young = self.context.heap.top;
+        (self.young, self.shallow_young) = (self.context.heap.top, usize::MAX);
         extended
     }
 

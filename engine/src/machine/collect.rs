@@ -10,17 +10,14 @@
 use fixedbitset::FixedBitSet;
 
 use super::Machine;
-use super::heap::Chunk;
+use super::compaction::{Marks, Plan};
 use super::raw::Base;
 use super::roots::ChoiceRef;
-use super::space::Space;
 use crate::events::EventKind;
-use crate::terms::{CELL, Cell, Functor, Tag};
+use crate::terms::CELL;
 
 /// The heap may grow by this much between collections, however little is live.
 const NURSERY_BYTES: usize = 4 << 20;
-/// The bytes that one word of mark bits covers. Chunks begin at multiples of it.
-const WORD_BYTES: usize = 64 * CELL;
 
 pub fn nursery_bytes(options: &crate::Options) -> usize {
     if options.stress { 0 } else { NURSERY_BYTES.min(options.memory / 32) }
@@ -51,7 +48,7 @@ impl Machine {
             return grown > live / 4 + self.stack_bytes() / 16;
         }
         grown > self.nursery_bytes
-            && (grown > 2 * live + self.stack_bytes() || grown > budget.free().max(budget.limit() / 8))
+            && (grown > 2 * live + self.stack_bytes() || grown > budget.free().max(live / 2))
     }
 
     /// The goal must be active and at a safe point.
@@ -169,179 +166,5 @@ impl Machine {
         }
         heap.enter_last_chunk(plan.top);
         self.young = heap.top;
-    }
-}
-
-/// A bit for each cell from `origin` on, by position.
-struct Marks<'a> {
-    space: &'a Space,
-    memory: Base,
-    floor: usize,
-    origin: usize,
-    words: Vec<u64>,
-    pending: Vec<Cell>,
-}
-
-impl<'a> Marks<'a> {
-    fn new(space: &'a Space, floor: usize, top: usize) -> Marks<'a> {
-        let origin = floor - floor % WORD_BYTES;
-        Marks {
-            space,
-            memory: space.base(),
-            floor,
-            origin,
-            words: vec![0; (top - origin) / WORD_BYTES + 1],
-            pending: Vec::new(),
-        }
-    }
-
-    /// The bit of the cell that `cell` points to, if that is being collected.
-    #[inline(always)]
-    fn index(&self, cell: Cell) -> Option<usize> {
-        let position = cell.is_pointer().then(|| self.space.position(cell.offset()))?;
-        (position >= self.floor).then(|| (position - self.origin) / CELL)
-    }
-
-    #[inline(always)]
-    fn is_marked(&self, index: usize) -> bool {
-        self.words[index / 64] >> (index % 64) & 1 == 1
-    }
-
-    /// Returns whether it was unmarked.
-    #[inline(always)]
-    fn mark(&mut self, index: usize) -> bool {
-        let was_marked = self.is_marked(index);
-        self.words[index / 64] |= 1 << (index % 64);
-        !was_marked
-    }
-
-    fn mark_from(&mut self, root: Cell) {
-        self.pending.push(root);
-        while let Some(cell) = self.pending.pop() {
-            let Some(index) = self.index(cell) else { continue };
-            let first = self.memory.cell(cell.offset());
-            let parts = match cell.tag() {
-                Tag::List => 0..2,
-                Tag::Struct | Tag::Boxed if !self.mark(index) => continue,
-                Tag::Struct => 1..Functor::from_header(first).arity() + 1,
-                Tag::Boxed => {
-                    (1..=first.box_words()).for_each(|word| _ = self.mark(index + word));
-                    continue;
-                }
-                _ => 0..1,
-            };
-            debug_assert_eq!(
-                first.is(Tag::Header),
-                cell.is(Tag::Struct),
-                "a pointer's tag disagrees with its target"
-            );
-            // The last part is pushed first, so that a long list keeps the stack short.
-            for part in parts.rev() {
-                let content = self.memory.cell(cell.offset() + part * CELL);
-                if self.mark(index + part) && content.is_pointer() {
-                    self.pending.push(content);
-                }
-            }
-        }
-    }
-
-    /// The words that cover `chunk`, as far as it is being collected.
-    fn words_of(&self, chunk: &Chunk) -> std::ops::Range<usize> {
-        let word =
-            |position: usize| (position.saturating_sub(self.origin) / WORD_BYTES).min(self.words.len());
-        word(chunk.position)..word(chunk.end_position())
-    }
-
-    fn plan(&self, chunks: &[Chunk]) -> Plan {
-        let first_chunk = chunks.partition_point(|chunk| chunk.position <= self.floor) - 1;
-        let chunks = &chunks[first_chunk..];
-        let mut chunk_positions = vec![None; chunks.len()];
-        chunk_positions[0] = Some(chunks[0].position);
-        let (mut target, mut top) = (0, self.floor);
-        let mut offset = chunks[0].start + (self.floor - chunks[0].position);
-        let mut destinations = Vec::with_capacity(self.words.len());
-        for chunk in chunks {
-            // A term cannot be divided between chunks, so words whose marks run into each other move together.
-            for run in self.words[self.words_of(chunk)].chunk_by(|low, high| low >> 63 & high & 1 == 1) {
-                let bytes = run.iter().map(|word| word.count_ones() as usize * CELL).sum();
-                if chunks[target].end - offset < bytes {
-                    top += chunks[target].end - offset;
-                    target += 1 + chunks[target + 1..]
-                        .iter()
-                        .take_while(|chunk| chunk.end - chunk.start < bytes)
-                        .count();
-                    (offset, chunk_positions[target]) = (chunks[target].start, Some(top));
-                }
-                for word in run {
-                    destinations.push(Destination { offset, position: top });
-                    offset += word.count_ones() as usize * CELL;
-                    top += word.count_ones() as usize * CELL;
-                }
-            }
-        }
-        destinations.resize(self.words.len(), Destination { offset, position: top });
-        Plan { first_chunk, chunk_positions, destinations, top }
-    }
-}
-
-/// Where the first marked cell of a word goes.
-#[derive(Clone, Copy)]
-struct Destination {
-    offset: usize,
-    position: usize,
-}
-
-struct Plan {
-    first_chunk: usize,
-    /// For each chunk from `first_chunk` on, its new position, or `None` if it is left empty.
-    chunk_positions: Vec<Option<usize>>,
-    destinations: Vec<Destination>,
-    top: usize,
-}
-
-impl Plan {
-    #[inline(always)]
-    fn destination(&self, marks: &Marks, index: usize) -> Destination {
-        let before = (marks.words[index / 64] & ((1 << (index % 64)) - 1)).count_ones() as usize * CELL;
-        let first = self.destinations[index / 64];
-        Destination { offset: first.offset + before, position: first.position + before }
-    }
-
-    #[inline(always)]
-    fn forward(&self, marks: &Marks, cell: Cell) -> Cell {
-        marks
-            .index(cell)
-            .map_or(cell, |index| Cell((cell.0 & 7) + self.destination(marks, index).offset as u64))
-    }
-
-    fn forward_position(&self, marks: &Marks, position: usize) -> usize {
-        if position <= marks.floor {
-            position
-        } else {
-            self.destination(marks, (position - marks.origin) / CELL).position
-        }
-    }
-
-    fn slide(&self, marks: &Marks, chunks: &[Chunk]) {
-        let mut raw_words = 0;
-        for chunk in &chunks[self.first_chunk..] {
-            for word in marks.words_of(chunk) {
-                let source =
-                    chunk.start.wrapping_add(marks.origin + word * WORD_BYTES).wrapping_sub(chunk.position);
-                let (mut bits, mut to) = (marks.words[word], self.destinations[word].offset);
-                while bits != 0 {
-                    let mut cell = marks.memory.cell(source + bits.trailing_zeros() as usize * CELL);
-                    if raw_words > 0 {
-                        raw_words -= 1;
-                    } else if cell.is_box_header() {
-                        raw_words = cell.box_words();
-                    } else {
-                        cell = self.forward(marks, cell);
-                    }
-                    marks.memory.write(to, cell);
-                    (bits, to) = (bits & (bits - 1), to + CELL);
-                }
-            }
-        }
     }
 }

@@ -52,11 +52,11 @@ impl Machine {
         }
     }
 
-    /// What the current goal has on the stacks, roughly. It must be active.
+    /// The current goal's environments and choice points, roughly. It must be active.
     pub(super) fn stack_bytes(&self) -> usize {
         let context = &self.context;
         let environments =
             self.environment_top().saturating_sub(self.others_environments().max(context.base_environment));
-        environments + (context.level - context.first_level) + self.trail_top
+        environments + (context.level - context.first_level)
     }
 }

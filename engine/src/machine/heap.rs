@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::space::{BLOCK, Space};
 use crate::terms::{Exception, Fallible};
 
-const LARGEST_CHUNK: usize = 256 * BLOCK;
+const LARGEST_CHUNK: usize = 256 << 10;
 
 #[derive(Clone, Copy)]
 pub struct Chunk {

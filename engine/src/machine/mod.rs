@@ -5,22 +5,26 @@
 
 mod arithmetic;
 mod backtrack;
+mod bindings;
 mod build;
 mod builtin;
 mod calls;
 mod clauses;
 mod collect;
+mod compaction;
 mod frames;
 mod growth;
 mod heap;
 mod raw;
 mod recorder;
+mod reordering;
 mod roots;
 mod run;
 mod sections;
 mod space;
 mod split;
 mod stack;
+mod switching;
 mod unify;
 mod world;
 
@@ -29,10 +33,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use bindings::Binding;
 pub use builtin::{Bag, Builtin};
 pub use frames::{Frame, Progress};
 pub use heap::{Heap, Splice};
-pub use sections::{Binding, Direction};
+pub use sections::Direction;
 pub use world::{Hooks, Unknown, World};
 
 use crate::code::{Instr, Live, Pc, Pinned, REGISTERS};
@@ -161,6 +166,8 @@ pub struct Machine {
     shallow: Option<Pc>,
     shallow_heap: usize,
     shallow_trail: usize,
+    /// `young` before the try, unless the heap has moved to another chunk.
+    shallow_young: usize,
     /// Calls left before the next poll.
     fuel: i32,
     /// Virtual time.
@@ -216,6 +223,7 @@ impl Machine {
             shallow: None,
             shallow_heap: 0,
             shallow_trail: 0,
+            shallow_young: 0,
             fuel: 0,
             clock: 0,
             environment_stack,

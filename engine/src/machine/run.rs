@@ -443,7 +443,7 @@ impl Machine {
                         next!()
                     }
                     Instr::Commit => {
-                        self.shallow = None;
+                        self.commit();
                         next!()
                     }
                     Instr::TryElse { otherwise } => {

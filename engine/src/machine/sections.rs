@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::raw::Base;
 use super::stack::{CHOICE, Choice};
-use super::{Context, Heap, Machine};
+use super::{Context, Machine};
 use crate::events::{EventKind, Id};
 use crate::terms::{CELL, Cell};
 
@@ -44,15 +44,12 @@ pub enum Direction {
     Backward,
 }
 
-/// A variable, and what it is bound to.
-pub type Binding = (Cell, Cell);
-
 impl Machine {
     pub(super) fn section_index(&self, id: Id) -> usize {
         self.section_indexes[&id]
     }
 
-    fn last_section(&self) -> usize {
+    pub(super) fn last_section(&self) -> usize {
         self.height(&self.context)
     }
 
@@ -103,83 +100,6 @@ impl Machine {
     /// Whether `context` has another goal's section on top of its last one.
     pub fn is_covered(&self, context: &Context) -> bool {
         self.sections.last().map(|top| &top.id) != context.sections.last()
-    }
-
-    /// Makes a new goal the current one, with its first section on top of the stacks.
-    pub fn begin_goal(&mut self, id: Id, heap_after: usize) {
-        self.context = Context::new(Heap::new(self.world.space.clone(), heap_after), id);
-        (self.context.level, self.context.first_level) = (CHOICE, CHOICE);
-        self.open_section(0);
-    }
-
-    /// Closes the goal's last section if that is a continuation with nothing in it, so that it covers nobody.
-    pub fn close_empty_section(&mut self) {
-        self.deactivate();
-        if self.at_continuation_marker() && self.sections[self.last_section()].trail.is_empty() {
-            self.discard_last_section();
-        }
-    }
-
-    /// Gives the machine a heap on which to build a goal's text before the goal begins.
-    pub fn begin_scratch(&mut self, heap_after: usize) {
-        self.context.heap = Heap::new(self.world.space.clone(), heap_after);
-    }
-
-    /// Takes the current goal off the machine. Its sections stay.
-    pub fn switch_out(&mut self) -> Context {
-        self.deactivate();
-        let mut saved = std::mem::take(&mut self.context.saved_registers);
-        saved.clear();
-        saved.extend((0..self.context.arity).map(|index| self.register(index)));
-        self.context.saved_registers = saved;
-        let idle = self
-            .spare_context
-            .take()
-            .unwrap_or_else(|| Context::new(Heap::new(self.world.space.clone(), 0), 0));
-        let mut context = std::mem::replace(&mut self.context, idle);
-        self.protect_environments(&mut context);
-        context
-    }
-
-    /// Keeps other goals' environments above those of `context`, which is switched out.
-    pub(super) fn protect_environments(&mut self, context: &mut Context) {
-        let protected =
-            self.choices_of(&self.sections[self.height(context)]).choice(context.level).environment_top;
-        context.environment_extent = context.environment.max(protected);
-        *self.environment_extents.entry(context.environment_extent).or_default() += 1;
-    }
-
-    /// There must be no current goal.
-    pub fn switch_in(&mut self, context: Context) {
-        self.spare_context = Some(std::mem::replace(&mut self.context, context));
-        match self.environment_extents.get_mut(&self.context.environment_extent) {
-            Some(count @ 2..) => *count -= 1,
-            _ => drop(self.environment_extents.remove(&self.context.environment_extent)),
-        }
-        for index in 0..self.context.saved_registers.len() {
-            self.set_register(index, self.context.saved_registers[index]);
-        }
-    }
-
-    /// Discards the current goal's sections and heap, without touching any variable.
-    pub fn end_goal(&mut self) {
-        self.deactivate();
-        while !self.context.sections.is_empty() {
-            self.discard_last_section();
-        }
-        self.context = Context::new(Heap::new(self.world.space.clone(), 0), 0);
-    }
-
-    /// Forgets every goal. The caller drops their contexts.
-    pub fn clear(&mut self) {
-        self.context = Context::new(Heap::new(self.world.space.clone(), 0), 0);
-        self.sections.clear();
-        self.section_indexes.clear();
-        self.environment_extents.clear();
-        (self.is_active, self.garbage_sections, self.shallow) = (false, 0, None);
-        for stack in [&mut self.environment_stack, &mut self.choice_stack, &mut self.trail_stack] {
-            stack.trim(0);
-        }
     }
 
     /// Brings the record of the top section up to date.
@@ -237,7 +157,7 @@ impl Machine {
         carried_trail.iter().for_each(|variable| self.push_trail(variable.offset()));
     }
 
-    fn open_section(&mut self, environment_top: usize) {
+    pub(super) fn open_section(&mut self, environment_top: usize) {
         let (choices, trail) = self.sections.last().map_or((0, 0), |top| (top.choices.end, top.trail.end));
         self.choice_stack.reserve_beyond_budget(choices + CHOICE);
         let (pc, level) = (self.context.continuation, self.context.level);
@@ -306,52 +226,7 @@ impl Machine {
         self.context.guard = marker.max(self.context.guarded.last().copied().unwrap_or(0));
     }
 
-    /// Stack reordering.
-    fn raise_trapped_section(&mut self) {
-        let under = self.sections[self.last_section() + 1..].iter().find_map(|section| section.goal);
-        self.stats.trapped_goals += 1;
-        self.record(|| EventKind::Trapped { goal: self.context.id, under: under.unwrap_or(0) });
-        let below = self.sections[..self.last_section()].iter().rposition(|section| section.goal.is_some());
-        self.close_garbage_slots(below.map_or(0, |index| index + 1));
-        let index = self.last_section();
-        let mut raised = self.sections.remove(index);
-        let (choice_end, trail_end) =
-            self.sections.last().map_or((0, 0), |top| (top.choices.end, top.trail.end));
-        let (choices, trail) = (raised.choices.len(), raised.trail.len());
-        self.choice_stack.area.rotate(raised.choices.start..choice_end, choices);
-        self.trail_stack.area.rotate(raised.trail.start..trail_end, trail);
-        for section in &mut self.sections[index..] {
-            section.choices = section.choices.start - choices..section.choices.end - choices;
-            section.trail = section.trail.start - trail..section.trail.end - trail;
-        }
-        (raised.choices, raised.trail) = (choice_end - choices..choice_end, trail_end - trail..trail_end);
-        self.record(|| EventKind::SectionRaise { section: raised.id });
-        self.sections.push(raised);
-        self.renumber_sections(index);
-    }
-
-    /// Slides the live sections from index `first` on down over the gaps between them.
-    fn close_garbage_slots(&mut self, first: usize) {
-        for mut section in self.sections.split_off(first) {
-            if section.goal.is_none() {
-                self.garbage_sections -= 1;
-                self.record(|| EventKind::SectionReclaim { section: section.id });
-                continue;
-            }
-            let (choices, trail) =
-                self.sections.last().map_or((0, 0), |below| (below.choices.end, below.trail.end));
-            if (choices, trail) != (section.choices.start, section.trail.start) {
-                self.choice_stack.area.copy_within(section.choices.clone(), choices);
-                self.trail_stack.area.copy_within(section.trail.clone(), trail);
-            }
-            (section.choices, section.trail) =
-                (choices..choices + section.choices.len(), trail..trail + section.trail.len());
-            self.sections.push(section);
-        }
-        self.renumber_sections(first);
-    }
-
-    fn discard_last_section(&mut self) {
+    pub(super) fn discard_last_section(&mut self) {
         let index = self.last_section();
         self.context.sections.pop();
         self.sections[index].goal = None;
@@ -415,31 +290,5 @@ impl Machine {
         section.choices.end = section.choices.start + (level - section.origin);
         self.context.level = level;
         self.continue_on_top(&carried);
-    }
-
-    /// The goal's bindings of variables older than itself: its answer.
-    pub fn outer_bindings(&mut self) -> Vec<Binding> {
-        self.sync_section();
-        let older = self.trail_from(0, 0).filter(|&variable| self.age(variable) < self.context.heap.start);
-        older.map(|variable| (variable, self.memory.cell(variable.offset()))).collect()
-    }
-
-    /// Undoes the `outer_bindings`, and returns them.
-    pub fn withdraw_bindings(&mut self) -> Vec<Binding> {
-        let bindings = self.outer_bindings();
-        bindings.iter().for_each(|&(variable, _)| self.memory.write(variable.offset(), variable));
-        bindings
-    }
-
-    /// Undoes `withdraw_bindings`.
-    pub fn restore_bindings(&mut self, bindings: &[Binding]) {
-        bindings.iter().for_each(|&(variable, value)| self.memory.write(variable.offset(), value));
-    }
-
-    /// Makes a binding that another goal withdrew this goal's own.
-    pub fn install_binding(&mut self, (variable, value): Binding) {
-        debug_assert!(self.is_active && self.memory.cell(variable.offset()) == variable);
-        self.memory.write(variable.offset(), value);
-        self.push_trail(variable.offset());
     }
 }

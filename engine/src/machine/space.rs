@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::sync::lock;
 use crate::terms::{CELL, Exception, Fallible, Terms};
 
-pub const BLOCK: usize = 1024;
+pub const BLOCK: usize = 512;
 
 pub struct Space {
     cells: Area,

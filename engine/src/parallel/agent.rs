@@ -153,7 +153,7 @@ impl Agent {
         };
         let mut turn = self.or_throw(task, turn);
         while turn == Turn::Continue && calls > 0 {
-            self.machine.activate(Machine::direction(&self.machine.context));
+            self.machine.activate(self.machine.direction());
             let before = self.machine.stats.inferences;
             // A guard may just have gone. Collect what it kept before the next one comes.
             let exit = self.machine.run(if self.machine.should_collect() { 1 } else { calls });

@@ -48,7 +48,7 @@ impl Agent {
         let bindings = self.machine.withdraw_bindings();
         task.rest =
             Rest::Quiet { withdrawn: if more { bindings.clone() } else { Vec::new() }, may_wake: false };
-        let report = Report::Answer { bindings, heap: self.machine.context.heap.take(), more };
+        let report = Report::Answer { bindings, heap: Box::new(self.machine.context.heap.take()), more };
         if !more {
             return self.end(task, Some(report));
         }

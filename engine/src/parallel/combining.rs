@@ -20,7 +20,7 @@ use crate::terms::{CELL, Exception, Fallible, TermBuf};
 enum Answer {
     Memoed(Memo),
     /// The only answer of a goal that left no choice point, which is never copied.
-    Whole(Vec<Binding>, Heap),
+    Whole(Vec<Binding>, Box<Heap>),
     /// Its terms are on the owner's heap, beneath the ghost choice point, and need not be copied again.
     Installed(Vec<Binding>),
 }
@@ -304,7 +304,7 @@ impl Agent {
                 bindings
             }
             Answer::Whole(bindings, heap) => {
-                self.machine.append_heap(heap);
+                self.machine.append_heap(*heap);
                 bindings
             }
             Answer::Installed(bindings) => bindings,

@@ -9,7 +9,7 @@ use super::task::{GuardKind, Next, Task};
 use crate::events::{EventKind, Id, Tracing, WaitReason};
 use crate::machine::{Direction, Frame, Progress, Splice};
 use crate::options::Backtracking;
-use crate::terms::{Exception, Fallible};
+use crate::terms::{Cell, Exception, Fallible};
 
 /// What is known of a parcall frame that has been checked.
 pub struct Conjunction {
@@ -23,6 +23,8 @@ pub struct Conjunction {
     /// It is run as parback says.
     pub is_memoed: bool,
     pub call: Id,
+    /// See `Sharing::ground`.
+    pub ground: Vec<Cell>,
     /// What checking it cost, until an offer has been paced by that.
     pub unpaid_cost: usize,
 }
@@ -191,7 +193,7 @@ impl Agent {
             }
             Some(Report::Answer { bindings, heap, more }) => {
                 self.machine.activate(Direction::Forward);
-                let splice = self.machine.append_heap(heap);
+                let splice = self.machine.append_heap(*heap);
                 if more {
                     let level = self.machine.push_guarded(&frame).inspect_err(|_| self.kill(task, &link))?;
                     task.add_guard(level, GuardKind::Remote { link, splice });

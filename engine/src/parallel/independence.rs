@@ -7,6 +7,8 @@ use crate::terms::{CELL, Cell, Functor, Revisits, Tag, Terms};
 
 /// How far one walk goes before the others have their turn.
 const TURN: usize = 512;
+/// How many parts of a term that is known to be ground are looked for.
+const KNOWN_PARTS: usize = 32;
 
 /// Why a goal must wait for one to its left.
 #[derive(Clone, Copy)]
@@ -22,6 +24,8 @@ pub struct Sharing {
     pub dependencies: Vec<Option<Dependency>>,
     /// The offsets of the variables that the running goals have bound.
     pub bound_since_fork: FxHashSet<usize>,
+    /// Values of the site's variables that are ground compounds. They stay so, and stay put, while the frame lasts.
+    pub ground: Vec<Cell>,
     /// About how many cells were looked at.
     pub cost: usize,
 }
@@ -48,6 +52,13 @@ impl AtFork<'_> {
     fn cell(&self, offset: usize) -> Cell {
         let was_unbound = self.filter >> (offset / CELL % 64) & 1 == 1 && self.bound.contains(&offset);
         if was_unbound { Cell::reference(offset) } else { self.terms.at(offset) }
+    }
+
+    fn deref(&self, mut cell: Cell) -> Cell {
+        while cell.is(Tag::Ref) && self.cell(cell.offset()) != cell {
+            cell = self.cell(cell.offset());
+        }
+        cell
     }
 
     /// Returns the steps taken.
@@ -87,8 +98,8 @@ impl AtFork<'_> {
     }
 }
 
-/// No goal of the frame may be running on another agent.
-pub fn check(machine: &mut Machine, frame: &Frame) -> Sharing {
+/// No goal of the frame may be running on another agent. `ground` is that of a frame around this one.
+pub fn check(machine: &mut Machine, frame: &Frame, ground: &[Cell]) -> Sharing {
     let (bound, mut cost) = machine.bound_since(frame);
     let filter = bound.iter().fold(0, |filter, offset| filter | 1 << (offset / CELL % 64));
     let at_fork = AtFork { terms: machine.terms(), bound: &bound, filter };
@@ -103,6 +114,7 @@ pub fn check(machine: &mut Machine, frame: &Frame) -> Sharing {
         })
         .filter(|walk| !walk.slots.is_empty())
         .collect();
+    skip_known_ground(&at_fork, &mut walks, ground);
     // The walks take turns, since a large argument need not be searched once all other goals are known to be ground.
     while walks.iter().any(|walk| !walk.pending.is_empty()) && may_share(&walks) {
         cost += walks.iter_mut().map(|walk| at_fork.advance(walk)).sum::<usize>();
@@ -126,7 +138,29 @@ pub fn check(machine: &mut Machine, frame: &Frame) -> Sharing {
             dependencies[later].get_or_insert(Dependency { here: walk.variable, there, shared });
         }
     }
-    Sharing { dependencies, bound_since_fork: bound, cost }
+    let is_ground = |walk: &&Walk| walk.pending.is_empty() && walk.found.is_empty();
+    let values = walks
+        .iter()
+        .filter(is_ground)
+        .map(|walk| at_fork.terms.deref(machine.frame_variable(frame, walk.variable)));
+    let ground = values.filter(|&value| at_fork.terms.compound(value).is_some()).collect();
+    Sharing { dependencies, ground, bound_since_fork: bound, cost }
+}
+
+/// A recursion mostly passes on its arguments, or parts near their tops. Finding them there saves searching a whole
+/// matrix at every row.
+fn skip_known_ground(at_fork: &AtFork, walks: &mut [Walk], ground: &[Cell]) {
+    let terms = at_fork.terms;
+    let mut known: FxHashSet<Cell> = ground.iter().copied().collect();
+    for &root in ground {
+        let spine = std::iter::successors(terms.compound(root), |&above| {
+            terms.compound(terms.arg(above, above.arity() - 1))
+        });
+        known.extend(spine.flat_map(|compound| terms.args(compound)).take(KNOWN_PARTS));
+    }
+    for walk in walks {
+        walk.pending.retain(|&value| !known.contains(&at_fork.deref(value)));
+    }
 }
 
 /// Whether two different goals may still have variables.

@@ -28,6 +28,8 @@ use crate::terms::{Cell, TermBuf};
 
 /// A sibling that answers faster than a goal can wake up must not keep it from ever running.
 const MOST_TURNS_MISSED: u32 = 16;
+/// About what a task takes besides its stacks and heap.
+const TASK_BYTES: usize = 2048;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Address {
@@ -65,7 +67,7 @@ pub enum Report {
     /// An answer that is handed over whole. With `more`, the goal needs its heap back to find another.
     Answer {
         bindings: Vec<Binding>,
-        heap: Heap,
+        heap: Box<Heap>,
         more: bool,
     },
     Memo(Memo),
@@ -89,6 +91,8 @@ pub struct Job {
     /// The level of its parcall frame, and the owner's heap position there.
     pub frame: usize,
     pub heap: usize,
+    /// See `Sharing::ground`.
+    pub ground: Vec<Cell>,
     pub memoed: bool,
     /// How many tasks it lies within.
     pub depth: usize,
@@ -127,11 +131,13 @@ impl State {
 pub struct Link {
     pub job: Job,
     state: Mutex<State>,
+    _charge: Charge,
 }
 
 impl Link {
     /// On hold, until the owner directs it.
-    pub fn new(job: Job, owner: Address) -> Arc<Link> {
+    pub fn new(job: Job, owner: Address, mut charge: Charge) -> Arc<Link> {
+        charge.set(TASK_BYTES);
         let state = State {
             order: Order::Hold,
             urgency: Urgency::SPECULATIVE,
@@ -146,7 +152,7 @@ impl Link {
             runner: None,
             ticket: None,
         };
-        Arc::new(Link { job, state: Mutex::new(state) })
+        Arc::new(Link { job, state: Mutex::new(state), _charge: charge })
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {

@@ -8,6 +8,7 @@ use super::conjunction::Conjunction;
 use super::independence::{self, Dependency};
 use super::link::{Job, Link};
 use super::task::{GuardKind, Task};
+use crate::budget::Charge;
 use crate::events::{EventKind, Tracing};
 use crate::host::{Diagnostic, Position, Severity};
 use crate::machine::Frame;
@@ -46,7 +47,7 @@ impl Agent {
             self.examine(task, &frame);
         } else if !frame.site.checked.swap(true, Relaxed) {
             // So that the user hears of a shared variable however small the goals are.
-            let sharing = independence::check(&mut self.machine, &frame);
+            let sharing = independence::check(&mut self.machine, &frame, task.known_ground(frame.level));
             self.warn_of_sharing(&frame, &sharing.dependencies);
             frame.site.watched.store(is_eager && self.team.size() > 1, Relaxed);
         }
@@ -122,7 +123,7 @@ impl Agent {
 
     pub(super) fn new_link(&mut self, task: &mut Task, frame: &Frame, slot: usize) -> Arc<Link> {
         let conjunction = self.examine(task, frame);
-        let (memoed, call) = (conjunction.is_memoed, conjunction.call);
+        let (memoed, call, ground) = (conjunction.is_memoed, conjunction.call, conjunction.ground.clone());
         let job = Job {
             id: self.world.journal.new_id(),
             site: frame.site,
@@ -130,12 +131,13 @@ impl Agent {
             arguments: self.machine.goal_arguments(frame, slot),
             frame: frame.level,
             heap: frame.heap,
+            ground,
             memoed,
             depth: task.depth() + 1,
             epoch: self.world.epoch(),
             call,
         };
-        Link::new(job, self.address(task))
+        Link::new(job, self.address(task), Charge::new(&self.world.budget))
     }
 
     /// Learns from an offered goal that made `work` calls elsewhere, or none if it was taken back.
@@ -159,7 +161,7 @@ impl Agent {
     }
 
     fn analyse(&mut self, task: &Task, frame: &Frame) -> Conjunction {
-        let sharing = independence::check(&mut self.machine, frame);
+        let sharing = independence::check(&mut self.machine, frame, task.known_ground(frame.level));
         self.warn_of_sharing(frame, &sharing.dependencies);
         let (first, width) = (frame.progress.first, frame.site.width());
         let is_open = |offset| sharing.bound_since_fork.contains(&offset);
@@ -182,6 +184,7 @@ impl Agent {
             pure_until,
             call: self.machine.context.call,
             unpaid_cost: sharing.cost,
+            ground: sharing.ground,
         };
         if self.machine.is_tracing() {
             self.record_fork(task, frame, &conjunction, &sharing.dependencies);

@@ -11,7 +11,7 @@ use super::link::{Link, Report, Urgency};
 use super::task::{Next, Task};
 use super::team::{Mail, Query};
 use crate::events::{EventKind, Id, Need};
-use crate::machine::{Direction, Machine};
+use crate::machine::Machine;
 use crate::program::Namespace;
 use crate::terms::{Cell, Fallible, Functor, atoms};
 
@@ -113,12 +113,12 @@ impl Agent {
     fn rank(&self, task: &Task) -> Rank {
         let context = task.context.as_ref().expect("a stored task has its context");
         let Urgency { need, leftmost } = task.urgency;
-        let goes_back =
-            matches!(task.next, Next::Emulate) && Machine::direction(context) == Direction::Backward;
+        // Whichever way it goes now, a goal that computes will soon backtrack.
+        let computes = matches!(task.next, Next::Emulate | Next::Pause(_) | Next::Retry { .. });
         Rank {
             starved: if need == Need::Speculative { 0 } else { task.passed_over.saturating_sub(STARVED - 1) },
             need,
-            is_free: need == Need::Needed || !goes_back || !self.machine.is_covered(context),
+            is_free: need == Need::Needed || !computes || !self.machine.is_covered(context),
             leftmost: leftmost && need == Need::Needed,
             height: self.machine.height(context),
         }

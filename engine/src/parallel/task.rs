@@ -7,6 +7,7 @@ use super::conjunction::Conjunction;
 use super::link::{Link, Report, Urgency};
 use crate::events::{Id, WaitReason};
 use crate::machine::{Binding, Context, Splice};
+use crate::terms::Cell;
 
 pub struct Task {
     pub id: Id,
@@ -146,6 +147,16 @@ impl Task {
         match &mut self.guards[index].kind {
             GuardKind::Frame(conjunction) => Some(conjunction),
             _ => None,
+        }
+    }
+
+    /// What the nearest checked frame below `level` found to be ground.
+    pub fn known_ground(&self, level: usize) -> &[Cell] {
+        let (Ok(below) | Err(below)) = self.guard_index(level);
+        match (self.guards[..below].last().map(|guard| &guard.kind), &self.link) {
+            (Some(GuardKind::Frame(conjunction)), _) => &conjunction.ground,
+            (_, Some(link)) => &link.job.ground,
+            _ => &[],
         }
     }
 

@@ -1,5 +1,5 @@
 % Eight files each list some file names. Which names are in every list, but name no file that exists?
-% The lists are searched in parallel, and looking for a file is a pause.
+% The lists are searched in parallel. Looking for a file is a pause: a second, at 10 ns a tick (use lockstep).
 answer(Name) :-
     missing(1, N1) & missing(2, N2) & missing(3, N3) & missing(4, N4) &
     missing(5, N5) & missing(6, N6) & missing(7, N7) & missing(8, N8),
@@ -7,7 +7,7 @@ answer(Name) :-
 
 missing(List, Name) :- listed(List, Names), member(Name, Names), \+ exists(Name).
 
-exists(Name) :- pause(1000000), present(Name).
+exists(Name) :- pause(100000000), present(Name).
 
 listed(1, [notes, old, draft, main, backup, tmp, index, log]).
 listed(2, [draft, main, cache, backup, index, old, tmp, notes]).

@@ -1,6 +1,6 @@
 % Quicksort under a partial order: numbers with the same key are unordered, so either may come first.
 % Each answer is one order of the whole list.
-answer(Sorted) :- numbers(1200, 1, Numbers), with_ties(6, Numbers, List), qsort(List, Sorted).
+answer(Sorted) :- numbers(10000, 1, Numbers), with_ties(4, Numbers, List), qsort(List, Sorted).
 
 qsort([], []).
 qsort([Pivot|List], Sorted) :-
@@ -25,9 +25,9 @@ put(large, X, Small, Small, [X|Large], Large).
 numbers(0, _, []) :- !.
 numbers(N, Seed, [X|Xs]) :- Next is Seed * 75 mod 65537, X is Next * 2, N1 is N - 1, numbers(N1, Next, Xs).
 
-% Gives every 200th number a twin with the same key.
+% Gives every 2,500th number a twin with the same key.
 with_ties(0, List, List) :- !.
 with_ties(N, Numbers, List) :-
-    length(Skipped, 199), append(Skipped, [X|Rest], Numbers),
+    length(Skipped, 2499), append(Skipped, [X|Rest], Numbers),
     Twin is X + 1, append(Skipped, [X, Twin|Tail], List),
     N1 is N - 1, with_ties(N1, Rest, Tail).
