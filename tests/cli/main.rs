@@ -2,6 +2,7 @@
 
 mod goals;
 mod loading;
+mod modules;
 mod streams;
 mod top_level;
 

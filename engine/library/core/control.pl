@@ -3,7 +3,8 @@
 :- '$protected'([(',')/2, (;)/2, (->)/2, (*->)/2, (!)/0, (=>)/2, (&)/2, '&!'/2, (\+)/1, true/0, fail/0,
                  false/0, once/1, catch/3, findall/3, halt/0, repeat/0, (:)/2, '|'/2]).
 :- '$private'(['$interpret'/2, '$interpret_body'/2, '$otherwise'/3]).
-:- meta_predicate \+(0), once(0), ignore(0), forall(0, 0), catch(0, ?, 0), findall(?, 0, -), findall(?, 0, -, ?).
+:- meta_predicate \+(0), once(0), ignore(0), forall(0, 0), catch(0, ?, 0), findall(?, 0, -), findall(?, 0, -, ?),
+                  &(0, 0), '&!'(0, 0).
 
 true.
 !.
@@ -17,8 +18,8 @@ false :- fail.
 (A *-> B) :- '$call_body'((A *-> B)).
 '=>'(A, B) :- '$call_body'('=>'(A, B)).
 
-% call/N strips a module that is an atom, so this is reached from a clause body, or with a wrong module.
-Module:Goal :- must_be(atom, Module), call(Goal).
+% call/N strips a module that is an atom, so this is reached only with a wrong one, or as call(:, Module, Goal).
+Module:Goal :- must_be(atom, Module), call(Module:Goal).
 
 '$call_body'(Body) :- '$get_level'(Level), '$interpret_body'(Body, Level).
 
@@ -39,6 +40,7 @@ Module:Goal :- must_be(atom, Module), call(Goal).
 '$otherwise'(A, B, Level) :- ( '$interpret'(A, Level) ; '$interpret'(B, Level) ).
 
 '$in_sequence'(Goal) :- var(Goal), !, call(Goal).
+'$in_sequence'(Module:(A & B)) :- !, '$in_sequence'(Module:A & Module:B).
 '$in_sequence'(A & B) :- !, call(A), '$in_sequence'(B).
 '$in_sequence'('&!'(A, B)) :- !, once(A), once('$in_sequence'(B)).
 '$in_sequence'(Goal) :- call(Goal).

@@ -5,26 +5,29 @@ retract(Clause) :- '$clause_parts'(Clause, Head, Body), '$retract'(Head, Body).
 retractall(Head) :- '$expect_dynamic'(Head), ( '$retract'(Head, _), fail ; true ).
 
 current_predicate(Qualified) :-
-    '$unqualified_indicator'(Qualified, Indicator),
-    (   Indicator = Name/Arity, ( var(Name) ; atom(Name) ), ( var(Arity) ; integer(Arity) )
-    ->  '$predicates'(Name, Arity, Indicators), member(Indicator, Indicators)
-    ;   type_error(predicate_indicator, Qualified)
+    '$in_any_module'(Qualified, Outer, Plain),
+    (   Plain = Left/Arity, '$in_any_module'(Outer:Left, Module, Name),
+        ( var(Name) ; atom(Name) ), ( var(Arity) ; integer(Arity) )
+    ->  '$predicates'(Name, Arity, Indicators, Module), member(Name/Arity, Indicators)
+    ;   type_error(predicate_indicator, Plain)
     ).
 
-'$unqualified_indicator'(Qualified, Indicator) :-
-    (   nonvar(Qualified), Qualified = _:Indicator -> true
-    ;   nonvar(Qualified), Qualified = Left/Arity, nonvar(Left), Left = _:Name -> Indicator = Name/Arity
-    ;   Indicator = Qualified
+% As strip_module/3, but a module that is unbound is each module in turn.
+'$in_any_module'(Qualified, Module, Plain) :-
+    strip_module(Qualified, Named, Rest),
+    (   nonvar(Rest), Rest = Module:Plain, var(Module)
+    ->  current_module(Module)
+    ;   Module = Named, Plain = Rest
     ).
 
 current_predicate(Name, Qualified) :-
-    ( nonvar(Qualified), Qualified = _:Head -> true ; Head = Qualified ),
+    '$in_any_module'(Qualified, Module, Head),
     ( var(Head) -> true ; functor(Head, Name, Arity) ),
-    current_predicate(Name/Arity),
+    current_predicate(Module:Name/Arity),
     functor(Head, Name, Arity).
 
 predicate_property(Qualified, Property) :-
-    ( nonvar(Qualified), Qualified = _:Head -> true ; Head = Qualified ),
-    ( var(Head) -> current_predicate(_, Head) ; callable(Head) ),
-    '$properties'(Head, Properties),
+    '$in_any_module'(Qualified, Module, Head),
+    ( var(Head) -> current_predicate(_, Module:Head) ; callable(Head) ),
+    '$properties'(Module:Head, Properties),
     ( var(Property) -> member(Property, Properties) ; memberchk(Property, Properties) ).

@@ -1,5 +1,7 @@
 % When ports are traced, the compiler wraps each goal of the user's clauses in '$traced'/3.
 
+:- meta_predicate '$traced'(0, ?, ?), '$shown_as'(0, ?).
+
 '$traced'(Goal, Shown, Place) :-
     '$call_port'(Shown, Place, Call, Parent),
     '$get_level'(Outside),

@@ -9,7 +9,8 @@ apply(Closure, Arguments) :-
     '$extend'(Closure, Arguments, Goal),
     call(Goal).
 
-'$extend'(Closure, Extra, Goal) :-
+'$extend'(Qualified, Extra, Module:Goal) :-
+    strip_module(Qualified, Module, Closure),
     must_be(callable, Closure),
     must_be(list, Extra),
     Closure =.. Known,

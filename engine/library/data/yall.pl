@@ -1,8 +1,10 @@
 % Lambda expressions: Parameters>>Body, Free/Parameters>>Body and Free/Closure.
 %
 % A lambda is copied before each call, apart from the variables in Free. How many arguments its body gets
-% depends on the parameters, so the analysis of effects knows >> without a declaration.
+% depends on the parameters, so the analysis of effects knows >> itself.
 
+:- meta_predicate >>(?, :), >>(?, :, ?), >>(?, :, ?, ?), >>(?, :, ?, ?, ?), >>(?, :, ?, ?, ?, ?),
+                  >>(?, :, ?, ?, ?, ?, ?), >>(?, :, ?, ?, ?, ?, ?, ?), >>(?, :, ?, ?, ?, ?, ?, ?, ?).
 :- meta_predicate /(?, 0), /(?, 1, ?), /(?, 2, ?, ?), /(?, 3, ?, ?, ?), /(?, 4, ?, ?, ?, ?),
                   /(?, 5, ?, ?, ?, ?, ?), /(?, 6, ?, ?, ?, ?, ?, ?), /(?, 7, ?, ?, ?, ?, ?, ?, ?).
 

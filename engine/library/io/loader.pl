@@ -1,40 +1,44 @@
 % Loading programs. An error in a clause or a directive is reported, and loading goes on.
 
-:- meta_predicate initialization(0), initialization(0, ?).
+:- meta_predicate initialization(0), initialization(0, ?), consult(:), ensure_loaded(:), use_module(:), use_module(:, ?).
 :- '$impure'([consult/1, ensure_loaded/1, use_module/1, use_module/2, '.'/2, '$load_text'/2, main/0]).
 
 % '$after_load'(File, When, Goal, Place): a goal of initialization/1,2 that waits for the end of File.
 :- dynamic '$after_load'/4.
 
+% The module that clauses go to, for each file that is being loaded, innermost first.
+:- dynamic '$source_module'/1.
+
 consult(Files) :-
-    '$load_files'(Files, always).
+    '$load_files'(Files, always, all).
 
 [File|Files] :-
     consult([File|Files]).
 
 ensure_loaded(Files) :-
-    '$load_files'(Files, once).
+    '$load_files'(Files, once, all).
 
 use_module(Files) :-
     ensure_loaded(Files).
 
-use_module(Files, _Imports) :-
-    ensure_loaded(Files).
+use_module(Files, Imports) :-
+    '$load_files'(Files, once, Imports).
 
-'$load_files'(Files, How) :-
+'$load_files'(Qualified, How, Imports) :-
+    strip_module(Qualified, Module, Files),
     must_be(nonvar, Files),
     (   is_list(Files)
-    ->  forall(member(File, Files), '$load_files'(File, How))
+    ->  forall(member(File, Files), '$load_files'(Module:File, How, Imports))
     ;   Files = library(Name)
     ->  '$check_library'(Name)
     ;   Files == user
     ->  read_string(user_input, _, Text),
-        '$load_text'(user, Text)
+        '$load_into'(Module, Imports, user, Text)
     ;   '$find_source'(Files, Path, Text),
         (   How == once,
             '$was_loaded'(Path)
-        ->  true
-        ;   '$load_text'(Path, Text)
+        ->  '$import_file'(Path, Module, Imports)
+        ;   '$load_into'(Module, Imports, Path, Text)
         )
     ).
 
@@ -52,9 +56,17 @@ use_module(Files, _Imports) :-
     ).
 
 '$load_text'(File, Text) :-
+    retractall('$source_module'(_)),
+    '$load_into'(user, all, File, Text).
+
+'$load_into'(Module, Imports, File, Text) :-
     '$push_source'(File, Text, File),
     retractall('$after_load'(File, _, _, _)),
-    '$finally'(( '$begin_load'(File), '$load_clauses'(File, [], none) ), '$pop_source'),
+    retractall('$module'(File, _, _)),
+    asserta('$source_module'(Module)),
+    '$finally'(( '$begin_load'(File), '$load_clauses'(File, [], none) ),
+               ( '$pop_source', once(retract('$source_module'(_))) )),
+    catch('$import_file'(File, Module, Imports), Ball, print_message(error, Ball)),
     forall(retract('$after_load'(File, after_load, Goal, Place)), '$run_directive'(Goal, Place)),
     forall(retract('$after_load'(File, main, Goal, Place)), '$run_main'(Goal, Place)).
 
@@ -137,10 +149,25 @@ use_module(Files, _Imports) :-
     ->  print_message(error, format("A clause cannot be a conjunction. Does the line before it end in a full \c
                                      stop that should be a comma, or is `:-` missing?", []))
     ;   Unit = unit(Name),
-        '$add_test'(Clause, Name)
+        '$body_in_source_module'(Clause, Test),
+        '$add_test'(Test, Name)
     ->  true
-    ;   '$add_clause'(Clause, Names, File, Line),
+    ;   ( Clause = (_ => _) -> '$single_sided'(Clause, Plain) ; Plain = Clause ),
+        '$in_source_module'(Plain, Qualified),
+        '$add_clause'(Qualified, Names, File, Line),
         '$check_contiguous'(Clause)
+    ).
+
+'$in_source_module'(Term, Qualified) :-
+    (   '$source_module'(Module)
+    ->  ( Module == user -> Qualified = Term ; Qualified = Module:Term )
+    ).
+
+'$body_in_source_module'(Clause, Qualified) :-
+    (   Clause = (Head :- Body)
+    ->  '$in_source_module'(Body, Goal),
+        Qualified = (Head :- Goal)
+    ;   Qualified = Clause
     ).
 
 '$directive'(Goal, File) :-
@@ -151,7 +178,13 @@ use_module(Files, _Imports) :-
         '$finally'('$load_clauses'(File, [], none), '$pop_source')
     ;   subsumes_term(encoding(_), Goal)
     ->  true
-    ;   '$run_directive'(Goal, here)
+    ;   subsumes_term(module(_, _), Goal)
+    ->  Goal = module(Name, Exports),
+        '$declare_module'(File, Name, Exports),
+        once(retract('$source_module'(_))),
+        asserta('$source_module'(Name))
+    ;   '$in_source_module'(Goal, Qualified),
+        '$run_directive'(Qualified, here)
     ).
 
 '$run_directive'(Goal, Place) :-
@@ -176,8 +209,9 @@ use_module(Files, _Imports) :-
 '$check_contiguous'(Clause) :-
     '$clause_head'(Clause, Head),
     (   '$is_scattered'(Head, Earlier),
-        \+ predicate_property(Head, discontiguous),
-        \+ predicate_property(Head, multifile)
+        '$in_source_module'(Head, Qualified),
+        \+ predicate_property(Qualified, discontiguous),
+        \+ predicate_property(Qualified, multifile)
     ->  functor(Head, Name, Arity),
         '$warn'("The clauses of ~q are not together: others begin at line ~d. If that is meant, declare \c
                  `:- discontiguous ~q.`", [Name/Arity, Earlier, Name/Arity])

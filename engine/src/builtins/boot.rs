@@ -40,8 +40,10 @@ pub fn new_world(options: Options, host: Arc<dyn Host>) -> Option<World> {
     }
     for extra in 0..=MOST_EXTRA_ARGUMENTS {
         let functor = Functor::new(atoms::CALL, usize::from(extra) + 1);
-        program
-            .define_primitive(functor, Instr::CallGoal { extra }, |definition| definition.protected = true);
+        let mut roles = vec![MetaArgument::Data; functor.arity()];
+        roles[0] = MetaArgument::Closure(extra.into());
+        program.declare_meta(program.predicate(Namespace::Library, functor), roles);
+        program.define_primitive(functor, Instr::CallGoal { extra }, |definition| definition.protected = true);
     }
     for (name, access) in [("clause", Access::Inspect), ("$retract", Access::Retract)] {
         let functor = Functor::new(Atom::new(name), 2);
@@ -94,19 +96,10 @@ fn declare(program: &Program, terms: Terms, directive: Cell) {
             }
             "meta_predicate" => {
                 let head = terms.compound(item).expect("a meta_predicate declaration has arguments");
-                let roles: Vec<MetaArgument> = terms.args(head).map(meta_argument).collect();
-                describe(head.functor, &|definition| definition.meta_arguments = Some(roles.clone()));
+                let roles = terms.args(head).map(|specifier| MetaArgument::of(specifier).expect("a specifier"));
+                program.declare_meta(program.predicate(Namespace::Library, head.functor), roles.collect());
             }
             other => panic!("the library has no directive {other}"),
         }
-    }
-}
-
-fn meta_argument(specifier: Cell) -> MetaArgument {
-    match (specifier.as_int(), specifier.as_atom()) {
-        (Some(extra), _) => MetaArgument::Closure(extra as usize),
-        (_, Some(atoms::CARET)) => MetaArgument::Quantified,
-        (_, Some(atoms::DOUBLE_SLASH)) => MetaArgument::GrammarBody,
-        _ => MetaArgument::Data,
     }
 }

@@ -13,7 +13,7 @@ mod ports;
 mod registers;
 
 use crate::code::{Code, Pinned, Procedure};
-use crate::terms::{Atom, Cell, Functor, TermBuf};
+use crate::terms::{Atom, Cell, Functor, TermBuf, atoms};
 use assembler::Assembler;
 
 /// A clause as it was written.
@@ -22,6 +22,14 @@ pub struct Source {
     pub head: Cell,
     pub body: Cell,
     pub origin: Option<Box<Origin>>,
+}
+
+impl Source {
+    /// Whether the loader made it from a `=>` rule.
+    pub fn is_single_sided(&self) -> bool {
+        let terms = self.term.terms();
+        terms.matching(self.body, atoms::COMMA).is_some_and(|[first, _]| terms.matching::<2>(first, atoms::MATCHES).is_some())
+    }
 }
 
 pub struct Origin {
@@ -41,6 +49,10 @@ pub trait Linker {
     fn inline_builtin(&self, functor: Functor) -> Option<u32>;
     /// Whether the user has replaced a predicate that would otherwise be compiled in line.
     fn is_redefined(&self, functor: Functor) -> bool;
+    /// The clause's module, unless it is `user`, in which a goal that names none is called anyway.
+    fn module(&self) -> Option<Atom>;
+    /// Whether a call must go through `call/1`, which gives the arguments that are goals their module.
+    fn qualifies_arguments(&self, functor: Functor) -> bool;
 }
 
 #[derive(Clone, Copy, Default)]

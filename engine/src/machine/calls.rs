@@ -2,10 +2,10 @@
 
 use super::backtrack::Flow;
 use super::{Builtin, Exit, Machine, Unknown};
-use crate::code::{Instr, MAX_PREDICATE_ARITY, Pc, Pinned};
+use crate::code::{Instr, Pc};
 use crate::host::{Diagnostic, Severity};
-use crate::program::{Linked, Namespace, Predicate};
-use crate::terms::{Atom, CELL, Cell, Compound, Exception, Fallible, Functor, atoms, error};
+use crate::program::{Linked, Predicate};
+use crate::terms::{Atom, Cell, Exception, Fallible, Functor, atoms, error};
 
 impl Machine {
     #[inline(never)]
@@ -149,79 +149,6 @@ impl Machine {
                 Flow::Fail
             }
         }
-    }
-
-    pub fn user_predicate<'a>(&mut self, functor: Functor) -> &'a Predicate {
-        let program = self.program();
-        let known = self.user_predicates.entry(functor);
-        known.or_insert_with(|| Pinned::new(program.predicate(Namespace::User, functor))).get()
-    }
-
-    /// `term` without its `Module:` prefixes, which all name the one program.
-    pub fn unqualified(&self, mut term: Cell) -> Cell {
-        let terms = self.terms();
-        for _ in 0..terms.tree_bound() {
-            match terms.matching(term, atoms::COLON) {
-                Some([module, inner]) if terms.atom(module).is_some() => term = inner,
-                _ => break,
-            }
-        }
-        terms.deref(term)
-    }
-
-    pub fn callable(&self, term: Cell) -> Fallible<Compound> {
-        self.terms().callable(term).ok_or_else(|| error::expected("callable", self.terms(), term))
-    }
-
-    /// Calls the goal in the first register, with the `extra` registers after it as further arguments.
-    fn call_goal(&mut self, extra: usize) -> Fallible<Flow> {
-        let goal = self.callable(self.unqualified(self.register(0)))?;
-        let arity = goal.arity() + extra;
-        if arity > MAX_PREDICATE_ARITY {
-            return Err(error::representation("max_procedure_arity"));
-        }
-        let added: [Cell; Builtin::MAX_ARITY + 3] = std::array::from_fn(|index| self.register(index + 1));
-        for index in 0..goal.arity() {
-            self.set_register(index, self.memory.cell(goal.args + index * CELL));
-        }
-        for (index, &arg) in added[..extra].iter().enumerate() {
-            self.set_register(goal.arity() + index, arg);
-        }
-        let entry = self.user_predicate(Functor::new(goal.name(), arity)).procedure.entry.load();
-        // `call(call(...))` of a cyclic term must reach a poll too.
-        self.fuel -= 1;
-        if self.fuel <= 0 {
-            (self.context.pc, self.context.arity) = (entry, arity);
-            return Ok(Flow::Exit(Exit::Poll));
-        }
-        Ok(Flow::Goto(entry))
-    }
-
-    /// `body` as the standard converts it: each variable goal becomes `call(Goal)`.
-    pub fn convert_body(&mut self, body: Cell) -> Fallible<Cell> {
-        let shape = self
-            .terms()
-            .inspect_body(body)
-            .ok_or_else(|| error::type_error("callable", self.terms(), body))?;
-        if !shape.has_variable {
-            return Ok(body);
-        }
-        let converted = self.new_var()?;
-        let mut pending = vec![(body, converted.offset())];
-        while let Some((goal, place)) = pending.pop() {
-            let copy = match self.terms().compound(goal).filter(|compound| compound.is_control()) {
-                Some(control) => {
-                    let copy = self.new_open_compound(control.functor)?;
-                    let args = self.terms().args(control).enumerate().rev();
-                    pending.extend(args.map(|(index, arg)| (arg, copy.offset() + (index + 1) * CELL)));
-                    copy
-                }
-                None if self.terms().is_var(goal) => self.new_compound(atoms::CALL, &[goal])?,
-                None => goal,
-            };
-            self.memory.write(place, copy);
-        }
-        Ok(self.memory.deref(converted))
     }
 
     /// Makes the goal, whose heap holds nothing else yet, start by calling `entry` with `argument`.

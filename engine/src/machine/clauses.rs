@@ -41,10 +41,9 @@ impl Machine {
         let (predicate, keys) = if access == Access::Run {
             (called, Keys::new(self.terms(), (0..arity).map(|index| self.register(index))))
         } else {
-            let head = self.unqualified(self.register(0));
-            self.set_register(0, head);
+            let (module, head) = self.strip_module(atoms::USER, self.register(0));
             let head = self.callable(head)?;
-            (self.program().resolve(self.user_predicate(head.functor)), Keys::of_head(self.terms(), head))
+            (self.program().resolve(self.predicate_in(module, head.functor)), Keys::of_head(self.terms(), head))
         };
         if !is_resumed
             && !self.context.leftmost
@@ -129,16 +128,17 @@ impl Machine {
                 .enumerate()
                 .all(|(index, arg)| self.unify(self.register(index), relocation.apply(arg))),
             None => {
-                self.unify(self.register(0), relocation.apply(source.head))
+                let (_, head) = self.strip_module(atoms::USER, self.register(0));
+ self.unify(head, relocation.apply(source.head))
                     && self.unify(self.register(1), relocation.apply(source.body))
             }
         })
     }
 
-    /// The head and body of a clause term.
-    pub fn clause_parts(&self, clause: Cell) -> [Cell; 2] {
-        let clause = self.unqualified(clause);
+    /// The head and the body of a clause term, each with its module.
+    pub fn clause_parts(&self, clause: Cell) -> [(Atom, Cell); 2] {
+        let (module, clause) = self.strip_module(atoms::USER, clause);
         let [head, body] = self.terms().matching(clause, atoms::NECK).unwrap_or([clause, atoms::TRUE.into()]);
-        [self.unqualified(head), body]
+        [self.strip_module(module, head), (module, body)]
     }
 }

@@ -15,6 +15,7 @@ mod compaction;
 mod frames;
 mod growth;
 mod heap;
+mod meta;
 mod raw;
 mod recorder;
 mod reordering;
@@ -43,7 +44,7 @@ pub use world::{Hooks, Unknown, World};
 use crate::code::{Instr, Live, Pc, Pinned, REGISTERS};
 use crate::events::{AgentId, Id, Stats, Tracing, WaitReason};
 use crate::program::Predicate;
-use crate::terms::{CELL, Cell, Functor, TermBuf};
+use crate::terms::{Atom, CELL, Cell, Functor, TermBuf};
 use raw::{Area, Base};
 use sections::Section;
 use stack::Stack;
@@ -194,7 +195,7 @@ pub struct Machine {
     /// Erased clauses that were still needed when they were last looked at.
     unreclaimed_bytes: usize,
     unifying: Vec<(usize, usize, usize)>,
-    user_predicates: FxHashMap<Functor, Pinned<Predicate>>,
+    known_predicates: FxHashMap<(Atom, Functor), Pinned<Predicate>>,
     pub stats: Stats,
     /// How many of `stats.inferences` the world has been told of.
     pub counted_inferences: u64,
@@ -240,7 +241,7 @@ impl Machine {
             nursery_bytes: collect::nursery_bytes(&world.options),
             unreclaimed_bytes: 0,
             unifying: Vec::new(),
-            user_predicates: FxHashMap::default(),
+            known_predicates: FxHashMap::default(),
             stats: Stats::default(),
             counted_inferences: 0,
             agent,

@@ -4,7 +4,7 @@ use super::{Clause, Definition, Kind, Namespace, Predicate, Program};
 use crate::code::{Code, Instr, Pc, Pinned, Procedure};
 use crate::compiler::{self, Linker, Settings, Source};
 use crate::sync::lock;
-use crate::terms::Functor;
+use crate::terms::{Atom, Cell, Functor, TermBuf, atoms};
 
 pub static FAIL: [Instr; 1] = [Instr::Fail];
 
@@ -47,17 +47,44 @@ impl Linker for Scope<'_> {
     }
 
     fn is_redefined(&self, functor: Functor) -> bool {
-        !self.in_library() && self.program.find(Namespace::User, functor).is_some_and(Predicate::is_defined)
+        let callee = self.program.resolve(self.program.predicate(self.namespace, functor));
+        callee.namespace != Namespace::Library && callee.is_defined()
     }
+
+    fn module(&self) -> Option<Atom> {
+        Some(self.namespace.context()).filter(|&module| module != atoms::USER)
+    }
+
+    fn qualifies_arguments(&self, functor: Functor) -> bool {
+        !self.in_library()
+            && self.program.arguments_to_qualify(self.namespace.context(), self.program.predicate(self.namespace, functor)).is_some()
+    }
+}
+
+impl Predicate {
+    fn forget_entry(&self) {
+        self.procedure.entry.store(Pc::at(&self.stubs[..]));
+    }
+}
+
+/// The last clause of a predicate that is written with `=>`.
+fn no_matching_rule(functor: Functor) -> Source {
+    let mut term = TermBuf::default();
+    let args: Vec<Cell> = (0..functor.arity()).map(|_| term.var()).collect();
+    let head = term.compound(functor.name(), &args);
+    let body = term.compound(Atom::new("$no_matching_rule"), &[head]);
+    Source { term, head, body, origin: None }
 }
 
 impl Program {
     fn settings_for(&self, namespace: Namespace) -> Settings {
-        Settings { ports: self.settings.ports && namespace == Namespace::User, ..self.settings }
+        Settings { ports: self.settings.ports && namespace != Namespace::Library, ..self.settings }
     }
 
     pub fn link(&self, predicate: &Predicate) -> Linked {
-        let target = self.resolve(predicate);
+        let epoch = self.epoch();
+        let chain: Vec<&Predicate> = self.lookup_chain(predicate).collect();
+        let target = chain[chain.len() - 1];
         let entry = {
             let mut definition = target.definition();
             let entry = match definition.kind {
@@ -69,10 +96,19 @@ impl Program {
             target.procedure.entry.store(entry);
             entry
         };
-        // Under the lock, so that a definition made meanwhile is not overwritten.
-        let _definition = predicate.definition();
-        if !predicate.is_defined() {
+        for link in chain[1..].iter().filter(|link| link.namespace != Namespace::Library) {
+            let stand_ins = &mut link.definition().stand_ins;
+            if !stand_ins.contains(&predicate.procedure.id) {
+                stand_ins.push(predicate.procedure.id);
+            }
+        }
+        if chain.len() > 1 {
+            let _definition = predicate.definition();
             predicate.procedure.entry.store(entry);
+            // Another agent has changed the program meanwhile, and may have missed this copy.
+            if self.epoch() != epoch {
+                predicate.forget_entry();
+            }
         }
         Linked::Entry(entry)
     }
@@ -81,7 +117,8 @@ impl Program {
         let scope =
             Scope { program: self, namespace: predicate.namespace, compiling: Some(predicate.functor()) };
         let code = definition.code.get_or_insert_with(|| {
-            let sources: Vec<&Source> = definition.clauses.iter().map(|clause| &clause.source).collect();
+            let last = definition.single_sided.then(|| no_matching_rule(predicate.functor()));
+            let sources: Vec<&Source> = definition.clauses.iter().map(|clause| &clause.source).chain(&last).collect();
             compiler::compile_predicate(&sources, &scope, self.settings_for(predicate.namespace))
         });
         code.start()
@@ -89,10 +126,17 @@ impl Program {
 
     /// Makes the next call link the predicate again.
     pub(super) fn unlink(&self, predicate: &Predicate, definition: &mut Definition) {
-        predicate.procedure.entry.store(Pc::at(&predicate.stubs[..]));
+        self.advance_epoch();
+        predicate.forget_entry();
+        definition.stand_ins.drain(..).for_each(|id| self.numbered(id).forget_entry());
         if let Some(code) = definition.code.take() {
             lock(&self.retired).push(code);
         }
+    }
+
+    /// After a change to what names mean, which compiled code has built in.
+    pub(super) fn relink_all(&self) {
+        self.outside_library().for_each(|predicate| self.unlink(predicate, &mut predicate.definition()));
     }
 
     pub fn dynamic_code(&self, predicate: &Predicate, clause: &Clause) -> Pc {
@@ -110,7 +154,7 @@ impl Program {
     }
 
     pub fn compile_query(&self, query: &Source) -> Code {
-        let scope = Scope { program: self, namespace: Namespace::User, compiling: None };
+        let scope = Scope { program: self, namespace: Namespace::USER, compiling: None };
         compiler::compile_clause(query, None, &scope, self.settings)
     }
 

@@ -1,8 +1,10 @@
-//! The predicates of one engine: the library's, and the user's, which may hide them.
+//! The predicates of one engine: the library's, and those of the modules, which may hide them.
 
 mod clauses;
 mod effects;
 mod link;
+mod modules;
+mod scanner;
 mod update;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
@@ -11,20 +13,15 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub use clauses::{Clause, Cursor, Keys};
-pub use effects::MetaArgument;
 pub use link::{FAIL, Linked};
+pub use modules::Namespace;
+pub use scanner::MetaArgument;
 
 use crate::budget::Budget;
 use crate::code::{AtomicPc, Code, Instr, Pc, Procedure};
 use crate::compiler::Settings;
 use crate::sync::lock;
 use crate::terms::{Atom, Functor};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Namespace {
-    Library,
-    User,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub enum Kind {
@@ -48,7 +45,10 @@ pub struct Definition {
     pub has_effects: bool,
     /// A primitive that may run without saving registers.
     pub inline: bool,
-    pub meta_arguments: Option<Vec<MetaArgument>>,
+    /// It is written with `=>`, so a call that matches no rule is an error.
+    pub single_sided: bool,
+    /// The predicates whose entries are copies of its own.
+    stand_ins: Vec<usize>,
     pub discontiguous: bool,
     pub multifile: bool,
     /// The file whose clauses it has.
@@ -65,6 +65,10 @@ pub struct Predicate {
     defined: AtomicBool,
     /// The last query found not to change it.
     stable_in_query: AtomicU64,
+    /// One more than the number of the predicate that is imported under its name, or 0.
+    imported: AtomicUsize,
+    /// Apart from the definition, whose lock the compiler may be holding.
+    meta_arguments: Mutex<Vec<MetaArgument>>,
     definition: Mutex<Definition>,
 }
 
@@ -96,6 +100,7 @@ pub struct Program {
     /// The predicates that have erased clauses, and those clauses' size.
     with_erased: Mutex<Vec<usize>>,
     erased_bytes: AtomicUsize,
+    has_own_meta_predicates: AtomicBool,
     query: AtomicU64,
     analysis: Mutex<effects::Analysis>,
 }
@@ -112,6 +117,7 @@ impl Program {
             retired: Mutex::default(),
             with_erased: Mutex::default(),
             erased_bytes: AtomicUsize::new(0),
+            has_own_meta_predicates: AtomicBool::new(false),
             query: AtomicU64::new(0),
             analysis: Mutex::default(),
         }
@@ -134,7 +140,7 @@ impl Program {
             let predicate = id as u32;
             let run = Instr::FirstClause { access: crate::code::Access::Run, predicate };
             let stubs = Box::new([Instr::Link { predicate }, run, Instr::NextClause]);
-            if namespace == Namespace::User {
+            if namespace != Namespace::Library {
                 self.budget.overdraw(size_of::<Predicate>());
             }
             self.predicates.push(Predicate {
@@ -144,29 +150,26 @@ impl Program {
                 primitive: OnceLock::new(),
                 defined: AtomicBool::new(false),
                 stable_in_query: AtomicU64::new(0),
+                imported: AtomicUsize::new(0),
+                meta_arguments: Mutex::default(),
                 definition: Mutex::default(),
             })
         });
         self.numbered(id)
     }
 
-    /// The library's definition of `functor`, if users may call it.
-    pub fn public(&self, functor: Functor) -> Option<&Predicate> {
-        self.find(Namespace::Library, functor)
-            .filter(|found| found.is_defined() && !found.definition().private)
+    /// Every predicate outside the library, defined or not.
+    fn outside_library(&self) -> impl Iterator<Item = &Predicate> {
+        self.predicates.iter().map(|entry| entry.1).filter(|predicate| predicate.namespace != Namespace::Library)
     }
 
-    /// What a call to `predicate` runs: itself, or the library's definition if it has none.
-    pub fn resolve<'a>(&'a self, predicate: &'a Predicate) -> &'a Predicate {
-        if predicate.is_defined() || predicate.namespace == Namespace::Library {
-            return predicate;
-        }
-        self.public(predicate.functor()).unwrap_or(predicate)
+    /// The predicates that have been mentioned there, defined or not.
+    pub fn known_in(&self, namespace: Namespace) -> impl Iterator<Item = &Predicate> {
+        self.predicates.iter().map(|entry| entry.1).filter(move |predicate| predicate.namespace == namespace)
     }
 
     pub fn defined_in(&self, namespace: Namespace) -> impl Iterator<Item = &Predicate> {
-        let all = self.predicates.iter().map(|entry| entry.1);
-        all.filter(move |predicate| predicate.namespace == namespace && predicate.is_defined())
+        self.known_in(namespace).filter(|predicate| predicate.is_defined())
     }
 
     /// Changes with each query.

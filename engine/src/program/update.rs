@@ -11,20 +11,23 @@ use crate::terms::{Atom, Fallible, Functor, error};
 impl Program {
     pub(super) fn set_kind(&self, predicate: &Predicate, definition: &mut Definition, kind: Kind) {
         definition.kind = kind;
+        definition.single_sided &= kind == Kind::Static;
         predicate.defined.store(kind != Kind::Undefined, Ordering::Release);
         self.unlink(predicate, definition);
-        self.advance_epoch();
     }
 
-    /// The user's predicate `functor`, which is about to be defined or changed.
-    pub fn definable(&self, functor: Functor) -> Fallible<&Predicate> {
+    /// The predicate that is about to be defined or changed: the module's own, or with `through_imports` the one
+    /// that it imports.
+    pub fn definable(&self, module: Atom, functor: Functor, through_imports: bool) -> Fallible<&Predicate> {
         if functor.arity() > MAX_PREDICATE_ARITY {
             return Err(error::representation("max_procedure_arity"));
         }
-        let predicate = self.predicate(Namespace::User, functor);
-        if !predicate.is_defined()
-            && let Some(hidden) = self.public(functor)
-        {
+        let predicate = self.predicate(Namespace::Module(module), functor);
+        if predicate.is_defined() {
+            return Ok(predicate);
+        } else if let Some(imported) = self.imported_as(predicate).filter(|_| through_imports) {
+            return Ok(imported);
+        } else if let Some(hidden) = self.public(functor) {
             let (kind, protected) = {
                 let definition = hidden.definition();
                 (definition.kind, definition.protected)
@@ -35,9 +38,7 @@ impl Program {
                 return Err(error::procedure_permission("modify", "static_procedure", functor));
             }
             // The library's definition may have been compiled in line.
-            for caller in self.defined_in(Namespace::User) {
-                self.unlink(caller, &mut caller.definition());
-            }
+            self.relink_all();
         }
         Ok(predicate)
     }
@@ -64,6 +65,7 @@ impl Program {
                 self.erase_where(predicate, &mut definition, |_| true);
             }
             self.set_kind(predicate, &mut definition, Kind::Static);
+            definition.single_sided = source.is_single_sided();
         }
         definition.file = file;
         definition.clauses.add(source, true);
@@ -72,7 +74,7 @@ impl Program {
 
     /// Forgets what `file` defined.
     pub fn unload(&self, file: Atom) {
-        for predicate in self.defined_in(Namespace::User) {
+        for predicate in self.outside_library().filter(|predicate| predicate.is_defined()) {
             let mut definition = predicate.definition();
             let is_own = definition.file == Some(file) && !definition.multifile;
             if is_own || definition.multifile || definition.kind == Kind::Dynamic {
@@ -108,7 +110,7 @@ impl Program {
     pub fn abolish(&self, predicate: &Predicate) {
         let mut definition = predicate.definition();
         self.erase_where(predicate, &mut definition, |_| true);
-        let kind = if predicate.namespace == Namespace::User { Kind::Undefined } else { definition.kind };
+        let kind = if predicate.namespace != Namespace::Library { Kind::Undefined } else { definition.kind };
         self.set_kind(predicate, &mut definition, kind);
     }
 

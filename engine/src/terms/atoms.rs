@@ -51,6 +51,7 @@ well_known! {
     INDEXED_ARG = "$arg",
     QUERY_HEAD = "$query",
     SHOWN_AS = "$shown_as",
+    MATCHES = "$matches",
     TRACED = "$traced",
     CALL = "call",
     CONTEXT = "context",

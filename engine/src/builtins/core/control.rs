@@ -5,14 +5,15 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashSet;
 
 use crate::machine::{Builtin, Machine};
-use crate::terms::{Cell, Exception, Fallible, Number, Shape, TermBuf, error};
+use crate::terms::{Cell, Exception, Fallible, Number, Shape, TermBuf, atoms, error};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::effect("throw", 1, throw),
     Builtin::pure("$rethrow", 1, throw),
     Builtin::effect("halt", 1, halt),
     Builtin::pure("$convert_body", 2, |machine, args| {
-        let body = machine.convert_body(args[0])?;
+        let (module, body) = machine.strip_module(atoms::USER, args[0]);
+        let body = machine.convert_body(body, Some(module).filter(|&module| module != atoms::USER))?;
         Ok(machine.unify(args[1], body))
     }),
     Builtin::pure("$open_bag", 1, open_bag),

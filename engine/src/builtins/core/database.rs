@@ -12,7 +12,8 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::effect("assert", 1, |machine, args| assert(machine, args[0], true)).library(),
     Builtin::effect("asserta", 1, |machine, args| assert(machine, args[0], false)),
     Builtin::pure("$clause_parts", 3, |machine, args| {
-        let [head, body] = machine.clause_parts(args[0]);
+        let [(module, head), (_, body)] = machine.clause_parts(args[0]);
+        let head = machine.qualified(module, head)?;
         Ok(machine.unify(args[1], head) && machine.unify(args[2], body))
     })
     .inline(),
@@ -35,7 +36,7 @@ pub const BUILTINS: &[Builtin] = &[
         Ok(true)
     }),
     Builtin::effect("$add_clause", 4, add_clause),
-    Builtin::effect("$predicates", 3, predicates),
+    Builtin::effect("$predicates", 4, predicates),
     Builtin::effect("$properties", 2, properties),
 ];
 
@@ -44,12 +45,14 @@ fn prepare<'a>(
     machine: &mut Machine,
     clause: Cell,
     variables: &[Cell],
+    through_imports: bool,
 ) -> Fallible<(&'a Predicate, Source, Parts)> {
-    let [head, body] = machine.clause_parts(clause);
+    let [(module, head), (body_module, body)] = machine.clause_parts(clause);
     let functor = machine.callable(head)?.functor;
-    let body = if body == atoms::TRUE.into() { body } else { machine.convert_body(body)? };
-    let known = machine.user_predicate(functor);
-    let predicate = if known.is_defined() { known } else { machine.program().definable(functor)? };
+    let foreign = Some(body_module).filter(|&body_module| body_module != module);
+    let body = if body == atoms::TRUE.into() { body } else { machine.convert_body(body, foreign)? };
+    let known = machine.predicate_in(module, functor);
+    let predicate = if known.is_defined() { known } else { machine.program().definable(module, functor, through_imports)? };
     let mut parts: Parts = [head, body].iter().chain(variables).copied().collect();
     let mut term = TermBuf::default();
     term.copy_each(machine.terms(), &mut parts, |_| None);
@@ -61,7 +64,7 @@ fn prepare<'a>(
 }
 
 fn assert(machine: &mut Machine, clause: Cell, at_end: bool) -> Fallible<bool> {
-    let (predicate, source, _) = prepare(machine, clause, &[])?;
+    let (predicate, source, _) = prepare(machine, clause, &[], true)?;
     machine.program().assert(predicate, source, at_end).map(|()| true)
 }
 
@@ -74,7 +77,7 @@ fn add_clause(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
         .filter(|pair| terms.is_var(pair[1]))
         .filter_map(|[name, variable]| Some((name.as_atom()?, variable)))
         .unzip();
-    let (predicate, mut source, variables) = prepare(machine, args[0], &variables)?;
+    let (predicate, mut source, variables) = prepare(machine, args[0], &variables, false)?;
     let (file, line) = (args[2].as_atom(), args[3].as_int().unwrap_or(0) as u32);
     source.origin =
         Some(Box::new(Origin { file, line, variable_names: names.into_iter().zip(variables).collect() }));
@@ -83,8 +86,9 @@ fn add_clause(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
 
 /// For `retractall/1`, which creates the predicate if there is none.
 fn expect_dynamic(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
-    let functor = machine.callable(machine.unqualified(args[0]))?.functor;
-    let predicate = machine.program().definable(functor)?;
+    let (module, head) = machine.strip_module(atoms::USER, args[0]);
+    let functor = machine.callable(head)?.functor;
+    let predicate = machine.program().definable(module, functor, true)?;
     let kind = predicate.definition().kind;
     match kind {
         Kind::Dynamic => Ok(true),
@@ -94,13 +98,13 @@ fn expect_dynamic(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
 }
 
 /// `Name/Arity`, or `Name//Arity` for a grammar rule.
-fn indicated(machine: &Machine, indicator: Cell) -> Fallible<Functor> {
-    let (terms, indicator) = (machine.terms(), machine.unqualified(indicator));
+pub fn indicated(machine: &Machine, context: Atom, indicator: Cell) -> Fallible<(Atom, Functor)> {
+    let (terms, (module, indicator)) = (machine.terms(), machine.strip_module(context, indicator));
     let plain = terms.matching(indicator, atoms::SLASH).map(|parts| (parts, 0));
     let parts = plain.or_else(|| terms.matching(indicator, atoms::DOUBLE_SLASH).map(|parts| (parts, 2)));
     let ([name, arity], hidden) =
         parts.ok_or_else(|| error::expected("predicate_indicator", terms, indicator))?;
-    let name = machine.unqualified(name);
+    let (module, name) = machine.strip_module(module, name);
     if terms.is_var(arity) {
         return Err(error::instantiation());
     }
@@ -108,7 +112,7 @@ fn indicated(machine: &Machine, indicator: Cell) -> Fallible<Functor> {
     match terms.shape(arity) {
         Shape::Number(Number::Int(..0)) => Err(error::domain("not_less_than_zero", terms, arity)),
         Shape::Number(Number::Int(arity)) if arity <= MAX_ARITY as i64 - hidden => {
-            Ok(Functor::new(name, (arity + hidden) as usize))
+            Ok((module, Functor::new(name, (arity + hidden) as usize)))
         }
         Shape::Number(Number::Int(_) | Number::Big(_)) => Err(error::representation("max_arity")),
         _ => Err(error::type_error("integer", terms, arity)),
@@ -116,8 +120,8 @@ fn indicated(machine: &Machine, indicator: Cell) -> Fallible<Functor> {
 }
 
 fn abolish(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
-    let functor = indicated(machine, args[0])?;
-    let predicate = machine.program().definable(functor)?;
+    let (module, functor) = indicated(machine, atoms::USER, args[0])?;
+    let predicate = machine.program().definable(module, functor, true)?;
     if machine.world().flags.iso() && predicate.definition().kind == Kind::Static {
         return Err(error::procedure_permission("modify", "static_procedure", functor));
     }
@@ -130,8 +134,10 @@ fn each_indicated(
     indicators: Cell,
     declare: impl Fn(&Predicate) -> Fallible<()>,
 ) -> Fallible<bool> {
-    for indicator in machine.terms().items(machine.unqualified(indicators)) {
-        declare(machine.program().definable(indicated(machine, indicator)?)?)?;
+    let (context, indicators) = machine.strip_module(atoms::USER, indicators);
+    for indicator in machine.terms().items(indicators) {
+        let (module, functor) = indicated(machine, context, indicator)?;
+        declare(machine.program().definable(module, functor, false)?)?;
     }
     Ok(true)
 }
@@ -143,26 +149,25 @@ fn declare(machine: &Machine, indicators: Cell, describe: fn(&mut Definition)) -
     })
 }
 
-/// `'$predicates'(Name, Arity, Indicators)`: the user's predicates that may have that name and arity.
+/// `'$predicates'(Name, Arity, Indicators, Module)`: the module's own and imported predicates that may have that name and arity.
 fn predicates(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let (program, name) = (machine.program(), args[0].as_atom());
     let arity =
         args[1].as_int().and_then(|arity| usize::try_from(arity).ok()).filter(|&arity| arity <= MAX_ARITY);
+    let namespace = Namespace::Module(args[3].as_atom().unwrap_or(atoms::USER));
     let candidates: Vec<&Predicate> = match name.zip(arity) {
-        Some((name, arity)) => program.find(Namespace::User, Functor::new(name, arity)).into_iter().collect(),
-        None => program
-            .defined_in(Namespace::User)
-            .filter(|p| name.is_none_or(|name| p.functor().name() == name))
-            .collect(),
+        Some((name, arity)) => vec![program.predicate(namespace, Functor::new(name, arity))],
+        None => program.known_in(namespace).filter(|p| name.is_none_or(|name| p.functor().name() == name)).collect(),
     };
+    let visible = candidates.into_iter().map(|predicate| program.resolve(predicate));
     let iso = machine.world().flags.iso();
     let exists = |predicate: &&Predicate| {
         let definition = predicate.definition();
-        definition.clauses.len() > 0 || !iso && definition.kind != Kind::Undefined
+        predicate.namespace != Namespace::Library && (definition.clauses.len() > 0 || !iso && definition.kind != Kind::Undefined)
     };
     let list = TermBuf::build(|list| {
         let indicators: Vec<Cell> =
-            candidates.into_iter().filter(exists).map(|p| list.indicator(p.functor())).collect();
+            visible.filter(exists).map(|p| list.indicator(p.functor())).collect();
         list.list(&indicators, Cell::NIL)
     });
     let list = machine.import(&list)?;
@@ -171,8 +176,9 @@ fn predicates(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
 
 /// `'$properties'(Head, Properties)`.
 fn properties(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
-    let functor = machine.callable(machine.unqualified(args[0]))?.functor;
-    let predicate = machine.program().resolve(machine.user_predicate(functor));
+    let (module, head) = machine.strip_module(atoms::USER, args[0]);
+    let functor = machine.callable(head)?.functor;
+    let predicate = machine.program().resolve(machine.predicate_in(module, functor));
     let list = TermBuf::build(|list| {
         let definition = predicate.definition();
         let (is_defined, is_dynamic) = (definition.kind != Kind::Undefined, definition.kind == Kind::Dynamic);

@@ -2,17 +2,19 @@
 
 mod control;
 mod database;
+mod modules;
 mod ports;
 mod terms;
 
 use crate::machine::Builtin;
 
 pub const BUILTINS: &[&[Builtin]] =
-    &[control::BUILTINS, database::BUILTINS, ports::BUILTINS, terms::BUILTINS];
+    &[control::BUILTINS, database::BUILTINS, modules::BUILTINS, ports::BUILTINS, terms::BUILTINS];
 
 pub const LIBRARY: &[&str] = &[
     include_str!("../../../library/core/control.pl"),
     include_str!("../../../library/core/database.pl"),
+    include_str!("../../../library/core/modules.pl"),
     include_str!("../../../library/core/ports.pl"),
     include_str!("../../../library/core/terms.pl"),
 ];

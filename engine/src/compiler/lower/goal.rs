@@ -16,6 +16,7 @@ impl Lowering<'_> {
         if self.nesting == MAX_NESTING && level == NO_CUTS {
             return self.meta_call(body, steps);
         } else if self.nesting == MAX_NESTING {
+            let body = self.in_module(body);
             let body = self.expr(body, steps);
             return steps.push(self.interpret(body, level));
         }
@@ -45,6 +46,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn meta_call(&mut self, goal: Cell, steps: &mut Vec<Step>) {
+        let goal = self.in_module(goal);
         let goal = self.expr(goal, steps);
         steps.push(self.library_call("call", vec![goal]));
     }
@@ -81,6 +83,8 @@ impl Lowering<'_> {
             ("call", &[goal]) if self.terms().inspect_body(goal).is_some_and(|body| !body.has_variable) => {
                 self.opaque(goal, steps);
             }
+            (":", [_, _]) => self.meta_call(goal, steps),
+            _ if self.linker.qualifies_arguments(functor) => self.meta_call(goal, steps),
             _ => {
                 let args = args.iter().map(|&arg| self.expr(arg, steps)).collect();
                 let goal = self.primitive(functor, args);

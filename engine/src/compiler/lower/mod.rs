@@ -120,6 +120,11 @@ impl Lowering<'_> {
         TermBuf::copy_of(self.terms(), wrapper)
     }
 
+    /// `goal` as a term that means the same wherever it is called.
+    fn in_module(&mut self, goal: Cell) -> Cell {
+        self.linker.module().map_or(goal, |module| self.term.compound(atoms::COLON, &[module.into(), goal]))
+    }
+
     fn library_call(&self, name: &str, args: Vec<Expr>) -> Step {
         Goal::Call(self.linker.library_procedure(Functor::new(Atom::new(name), args.len())), args).into()
     }
@@ -130,6 +135,7 @@ impl Lowering<'_> {
 
     fn interpreted(&mut self, args: &[Cell], body: Cell, steps: &mut Vec<Step>) -> Vec<Expr> {
         let parts: Vec<Var> = (0..=args.len()).map(|_| self.new_var()).collect();
+        let body = self.in_module(body);
         steps.push(connect(self.template(body, args), parts.iter().copied()));
         steps.push(self.interpret(Expr::Var(parts[0]), CLAUSE_LEVEL));
         parts[1..].iter().map(|&var| Expr::Var(var)).collect()

@@ -38,7 +38,7 @@ pub fn near_names(world: &World, wanted: Functor) -> Vec<Functor> {
             .then_some((rank, known))
     };
     let defined =
-        [Namespace::User, Namespace::Library].into_iter().flat_map(|space| world.program.defined_in(space));
+        [Namespace::USER, Namespace::Library].into_iter().flat_map(|space| world.program.defined_in(space));
     let mut near: Vec<_> = defined.map(Predicate::functor).filter_map(distance).collect();
     near.sort_by_key(|&(rank, known)| {
         (rank, known.arity().abs_diff(wanted.arity()), known.name().text(), known.arity())
