@@ -38,7 +38,10 @@ fn folder() -> Folder {
 #[test]
 fn a_module_keeps_its_own_predicates() {
     for (goal, output) in [
-        ("area(square(3), A), helper(_, B), shapes:helper(square(2), C), print([A, B, C])", "[9,from_user,4]"),
+        (
+            "area(square(3), A), helper(_, B), shapes:helper(square(2), C), print([A, B, C])",
+            "[9,from_user,4]",
+        ),
         ("everything(X), print(X)", "[[4],[1,2],[1,2],3,1,9,[7]]"),
         ("twice(shout)", "from_userfrom_user"),
         ("note(5), noted(X), shapes:hidden(Y), retract(noted(5)), \\+ shapes:noted(_), print(X-Y)", "5-25"),
@@ -82,7 +85,8 @@ fn parallel_goals_run_in_their_module() {
     let folder = Folder::with(&[("m.pl", module), ("u.pl", "a(user) :- write(effect).")]);
     for policy in ["seqback", "parback"] {
         let goal = "findall(X-Y, p(X, Y), L), msort(L, S), print(S)";
-        let arguments = ["u.pl", "m.pl", "-g", goal, "--agents=2", "--lockstep=1", "--backtracking", policy, "--stats=s"];
+        let arguments =
+            ["u.pl", "m.pl", "-g", goal, "--agents=2", "--lockstep=1", "--backtracking", policy, "--stats=s"];
         folder.run(&arguments).prints("[1-1,1-2,2-1,2-2]");
         let stats: serde_json::Value = serde_json::from_str(&folder.read("s")).unwrap();
         assert!(stats["steals"] != 0 && (stats["answers_memoed"] == 4) == (policy == "parback"), "{stats}");

@@ -43,7 +43,8 @@ pub fn new_world(options: Options, host: Arc<dyn Host>) -> Option<World> {
         let mut roles = vec![MetaArgument::Data; functor.arity()];
         roles[0] = MetaArgument::Closure(extra.into());
         program.declare_meta(program.predicate(Namespace::Library, functor), roles);
-        program.define_primitive(functor, Instr::CallGoal { extra }, |definition| definition.protected = true);
+        program
+            .define_primitive(functor, Instr::CallGoal { extra }, |definition| definition.protected = true);
     }
     for (name, access) in [("clause", Access::Inspect), ("$retract", Access::Retract)] {
         let functor = Functor::new(Atom::new(name), 2);
@@ -96,7 +97,8 @@ fn declare(program: &Program, terms: Terms, directive: Cell) {
             }
             "meta_predicate" => {
                 let head = terms.compound(item).expect("a meta_predicate declaration has arguments");
-                let roles = terms.args(head).map(|specifier| MetaArgument::of(specifier).expect("a specifier"));
+                let roles =
+                    terms.args(head).map(|specifier| MetaArgument::of(specifier).expect("a specifier"));
                 program.declare_meta(program.predicate(Namespace::Library, head.functor), roles.collect());
             }
             other => panic!("the library has no directive {other}"),

@@ -28,7 +28,9 @@ impl Source {
     /// Whether the loader made it from a `=>` rule.
     pub fn is_single_sided(&self) -> bool {
         let terms = self.term.terms();
-        terms.matching(self.body, atoms::COMMA).is_some_and(|[first, _]| terms.matching::<2>(first, atoms::MATCHES).is_some())
+        terms
+            .matching(self.body, atoms::COMMA)
+            .is_some_and(|[first, _]| terms.matching::<2>(first, atoms::MATCHES).is_some())
     }
 }
 

@@ -43,7 +43,10 @@ impl Machine {
         } else {
             let (module, head) = self.strip_module(atoms::USER, self.register(0));
             let head = self.callable(head)?;
-            (self.program().resolve(self.predicate_in(module, head.functor)), Keys::of_head(self.terms(), head))
+            (
+                self.program().resolve(self.predicate_in(module, head.functor)),
+                Keys::of_head(self.terms(), head),
+            )
         };
         if !is_resumed
             && !self.context.leftmost
@@ -129,7 +132,7 @@ impl Machine {
                 .all(|(index, arg)| self.unify(self.register(index), relocation.apply(arg))),
             None => {
                 let (_, head) = self.strip_module(atoms::USER, self.register(0));
- self.unify(head, relocation.apply(source.head))
+                self.unify(head, relocation.apply(source.head))
                     && self.unify(self.register(1), relocation.apply(source.body))
             }
         })

@@ -39,7 +39,10 @@ impl Machine {
     pub(super) fn call_goal(&mut self, extra: usize) -> Fallible<Flow> {
         let (module, mut term) = self.strip_module(atoms::USER, self.register(0));
         let mut context = module;
-        if module != atoms::USER && extra == 0 && self.terms().compound(term).is_some_and(Compound::is_control) {
+        if module != atoms::USER
+            && extra == 0
+            && self.terms().compound(term).is_some_and(Compound::is_control)
+        {
             (term, context) = (self.convert_body(term, Some(module))?, atoms::USER);
         }
         let goal = self.callable(term)?;
@@ -55,7 +58,9 @@ impl Machine {
             self.set_register(goal.arity() + index, arg);
         }
         let called = self.predicate_in(context, Functor::new(goal.name(), arity));
-        for (index, role) in self.program().arguments_to_qualify(context, called).into_iter().flatten().enumerate() {
+        for (index, role) in
+            self.program().arguments_to_qualify(context, called).into_iter().flatten().enumerate()
+        {
             let argument = self.qualify_argument(context, self.register(index), role)?;
             self.set_register(index, argument);
         }
@@ -76,7 +81,8 @@ impl Machine {
         }
         // `bagof/3` must still see the variables before its goal.
         let (mut quantified, mut goal) = (Vec::new(), argument);
-        while role == MetaArgument::Quantified && quantified.len() < terms.tree_bound()
+        while role == MetaArgument::Quantified
+            && quantified.len() < terms.tree_bound()
             && let Some([variables, inner]) = terms.matching(goal, atoms::CARET)
         {
             quantified.push(variables);
@@ -84,13 +90,18 @@ impl Machine {
         }
         let (module, goal) = self.strip_module(module, goal);
         let goal = self.new_compound(atoms::COLON, &[module.into(), goal])?;
-        quantified.into_iter().try_rfold(goal, |goal, variables| self.new_compound(atoms::CARET, &[variables, goal]))
+        quantified
+            .into_iter()
+            .try_rfold(goal, |goal, variables| self.new_compound(atoms::CARET, &[variables, goal]))
     }
 
     /// `body` as the standard converts it: each variable goal becomes `call(Goal)`. With a `module`, each goal but
     /// the cut is qualified with it.
     pub fn convert_body(&mut self, body: Cell, module: Option<Atom>) -> Fallible<Cell> {
-        let shape = self.terms().inspect_body(body).ok_or_else(|| error::type_error("callable", self.terms(), body))?;
+        let shape = self
+            .terms()
+            .inspect_body(body)
+            .ok_or_else(|| error::type_error("callable", self.terms(), body))?;
         if !shape.has_variable && module.is_none() {
             return Ok(body);
         }
@@ -104,7 +115,9 @@ impl Machine {
                     pending.extend(args.map(|(index, arg)| (arg, copy.offset() + (index + 1) * CELL)));
                     copy
                 }
-                (None, Some(module)) if goal != atoms::CUT.into() => self.new_compound(atoms::COLON, &[module.into(), goal])?,
+                (None, Some(module)) if goal != atoms::CUT.into() => {
+                    self.new_compound(atoms::COLON, &[module.into(), goal])?
+                }
                 (None, _) if self.terms().is_var(goal) => self.new_compound(atoms::CALL, &[goal])?,
                 (None, _) => goal,
             };

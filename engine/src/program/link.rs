@@ -57,7 +57,13 @@ impl Linker for Scope<'_> {
 
     fn qualifies_arguments(&self, functor: Functor) -> bool {
         !self.in_library()
-            && self.program.arguments_to_qualify(self.namespace.context(), self.program.predicate(self.namespace, functor)).is_some()
+            && self
+                .program
+                .arguments_to_qualify(
+                    self.namespace.context(),
+                    self.program.predicate(self.namespace, functor),
+                )
+                .is_some()
     }
 }
 
@@ -118,7 +124,8 @@ impl Program {
             Scope { program: self, namespace: predicate.namespace, compiling: Some(predicate.functor()) };
         let code = definition.code.get_or_insert_with(|| {
             let last = definition.single_sided.then(|| no_matching_rule(predicate.functor()));
-            let sources: Vec<&Source> = definition.clauses.iter().map(|clause| &clause.source).chain(&last).collect();
+            let sources: Vec<&Source> =
+                definition.clauses.iter().map(|clause| &clause.source).chain(&last).collect();
             compiler::compile_predicate(&sources, &scope, self.settings_for(predicate.namespace))
         });
         code.start()

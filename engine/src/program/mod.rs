@@ -160,7 +160,10 @@ impl Program {
 
     /// Every predicate outside the library, defined or not.
     fn outside_library(&self) -> impl Iterator<Item = &Predicate> {
-        self.predicates.iter().map(|entry| entry.1).filter(|predicate| predicate.namespace != Namespace::Library)
+        self.predicates
+            .iter()
+            .map(|entry| entry.1)
+            .filter(|predicate| predicate.namespace != Namespace::Library)
     }
 
     /// The predicates that have been mentioned there, defined or not.

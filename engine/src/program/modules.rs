@@ -10,8 +10,20 @@ use crate::terms::{Atom, Fallible, Functor, atoms, error};
 const MOST_IMPORTS: usize = 64;
 
 /// Names under which programs ask for the library's definition, as in `lists:append/3`.
-const LIBRARY_MODULES: &[&str] =
-    &["system", "aggregate", "apply", "assoc", "error", "heaps", "lists", "ordsets", "pairs", "random", "rbtrees", "ugraphs"];
+const LIBRARY_MODULES: &[&str] = &[
+    "system",
+    "aggregate",
+    "apply",
+    "assoc",
+    "error",
+    "heaps",
+    "lists",
+    "ordsets",
+    "pairs",
+    "random",
+    "rbtrees",
+    "ugraphs",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Namespace {
@@ -40,7 +52,8 @@ impl Predicate {
 impl Program {
     /// The library's definition of `functor`, if users may call it.
     pub fn public(&self, functor: Functor) -> Option<&Predicate> {
-        self.find(Namespace::Library, functor).filter(|found| found.is_defined() && !found.definition().private)
+        self.find(Namespace::Library, functor)
+            .filter(|found| found.is_defined() && !found.definition().private)
     }
 
     pub(super) fn imported_as(&self, predicate: &Predicate) -> Option<&Predicate> {
@@ -48,12 +61,17 @@ impl Program {
     }
 
     /// `predicate`, and those that stand in for it in turn, up to the first that is defined.
-    pub(super) fn lookup_chain<'a>(&'a self, predicate: &'a Predicate) -> impl Iterator<Item = &'a Predicate> {
+    pub(super) fn lookup_chain<'a>(
+        &'a self,
+        predicate: &'a Predicate,
+    ) -> impl Iterator<Item = &'a Predicate> {
         let next = |&current: &&'a Predicate| match current.namespace {
             _ if current.is_defined() => None,
             Namespace::Library => None,
             _ if let Some(imported) = self.imported_as(current) => Some(imported),
-            Namespace::Module(name) if name == atoms::USER || LIBRARY_MODULES.contains(&name.text()) => self.public(current.functor()),
+            Namespace::Module(name) if name == atoms::USER || LIBRARY_MODULES.contains(&name.text()) => {
+                self.public(current.functor())
+            }
             Namespace::Module(_) => Some(self.predicate(Namespace::USER, current.functor())),
         };
         std::iter::successors(Some(predicate), next).take(MOST_IMPORTS)
@@ -73,7 +91,8 @@ impl Program {
         if from == into {
             return Ok(());
         }
-        let (exported, alias) = (self.predicate(Namespace::Module(from), functor), self.definable(into, functor, false)?);
+        let (exported, alias) =
+            (self.predicate(Namespace::Module(from), functor), self.definable(into, functor, false)?);
         match self.imported_as(alias) {
             Some(earlier) if earlier.is_defined() && earlier.namespace != exported.namespace => {
                 Err(error::procedure_permission("import", "procedure", functor))
@@ -103,6 +122,7 @@ impl Program {
         }
         let callee = self.resolve(called);
         let roles = callee.meta_arguments();
-        (!roles.is_empty() && (context != atoms::USER || callee.namespace != Namespace::Library)).then_some(roles)
+        (!roles.is_empty() && (context != atoms::USER || callee.namespace != Namespace::Library))
+            .then_some(roles)
     }
 }

@@ -168,8 +168,10 @@ impl Scanner<'_> {
         }
         let given = |index: usize| (index < goal.arity()).then(|| Scanner::argument(goal, index));
         let meta_arguments = callee.meta_arguments();
-        for (index, role) in
-            meta_arguments.into_iter().enumerate().filter(|(_, role)| !matches!(role, MetaArgument::Data | MetaArgument::Qualified))
+        for (index, role) in meta_arguments
+            .into_iter()
+            .enumerate()
+            .filter(|(_, role)| !matches!(role, MetaArgument::Data | MetaArgument::Qualified))
         {
             match given(index) {
                 Some(argument) => pending.push((argument, role)),
@@ -183,13 +185,18 @@ impl Scanner<'_> {
             ("abolish" | "dynamic" | "$begin_load" | "$import", _) | ("$add_clause", 4) => {
                 self.summary.changes.any = true
             }
-            ("clause", 2) => match given(0).and_then(|head| self.callable(head)).filter(|head| head.name() != atoms::COLON) {
-                Some(head) => {
-                    let read = self.program.resolve(self.program.predicate(Namespace::Module(self.namespace.context()), head.functor));
-                    self.summary.calls.insert(read.procedure.id);
+            ("clause", 2) => {
+                match given(0).and_then(|head| self.callable(head)).filter(|head| head.name() != atoms::COLON)
+                {
+                    Some(head) => {
+                        let read = self.program.resolve(
+                            self.program.predicate(Namespace::Module(self.namespace.context()), head.functor),
+                        );
+                        self.summary.calls.insert(read.procedure.id);
+                    }
+                    None => self.summary.reads_any = true,
                 }
-                None => self.summary.reads_any = true,
-            },
+            }
             (name, 2) if name == "is" || Orders::of_value_comparison(name).is_some() => {
                 self.summary.has_effects |=
                     (0..2).filter_map(given).any(|expression| self.reads_chance(expression));

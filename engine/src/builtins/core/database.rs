@@ -52,7 +52,11 @@ fn prepare<'a>(
     let foreign = Some(body_module).filter(|&body_module| body_module != module);
     let body = if body == atoms::TRUE.into() { body } else { machine.convert_body(body, foreign)? };
     let known = machine.predicate_in(module, functor);
-    let predicate = if known.is_defined() { known } else { machine.program().definable(module, functor, through_imports)? };
+    let predicate = if known.is_defined() {
+        known
+    } else {
+        machine.program().definable(module, functor, through_imports)?
+    };
     let mut parts: Parts = [head, body].iter().chain(variables).copied().collect();
     let mut term = TermBuf::default();
     term.copy_each(machine.terms(), &mut parts, |_| None);
@@ -157,17 +161,20 @@ fn predicates(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let namespace = Namespace::Module(args[3].as_atom().unwrap_or(atoms::USER));
     let candidates: Vec<&Predicate> = match name.zip(arity) {
         Some((name, arity)) => vec![program.predicate(namespace, Functor::new(name, arity))],
-        None => program.known_in(namespace).filter(|p| name.is_none_or(|name| p.functor().name() == name)).collect(),
+        None => program
+            .known_in(namespace)
+            .filter(|p| name.is_none_or(|name| p.functor().name() == name))
+            .collect(),
     };
     let visible = candidates.into_iter().map(|predicate| program.resolve(predicate));
     let iso = machine.world().flags.iso();
     let exists = |predicate: &&Predicate| {
         let definition = predicate.definition();
-        predicate.namespace != Namespace::Library && (definition.clauses.len() > 0 || !iso && definition.kind != Kind::Undefined)
+        predicate.namespace != Namespace::Library
+            && (definition.clauses.len() > 0 || !iso && definition.kind != Kind::Undefined)
     };
     let list = TermBuf::build(|list| {
-        let indicators: Vec<Cell> =
-            visible.filter(exists).map(|p| list.indicator(p.functor())).collect();
+        let indicators: Vec<Cell> = visible.filter(exists).map(|p| list.indicator(p.functor())).collect();
         list.list(&indicators, Cell::NIL)
     });
     let list = machine.import(&list)?;

@@ -27,7 +27,10 @@ fn meta_predicate(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     for head in terms.items(heads) {
         let (module, head) = machine.strip_module(context, head);
         let head = machine.callable(head)?;
-        let role = |specifier| MetaArgument::of(specifier).ok_or_else(|| error::domain("meta_argument_specifier", terms, specifier));
+        let role = |specifier| {
+            MetaArgument::of(specifier)
+                .ok_or_else(|| error::domain("meta_argument_specifier", terms, specifier))
+        };
         let roles = terms.args(head).map(role).collect::<Fallible<_>>()?;
         machine.program().declare_meta(machine.program().definable(module, head.functor, false)?, roles);
     }
@@ -44,7 +47,9 @@ fn matches(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let mut repeated = Vec::new();
     while let Some((pattern, term)) = pending.pop() {
         match (terms.compound(pattern), terms.compound(term)) {
-            (Some(left), Some(right)) if left.functor == right.functor => pending.extend(terms.args(left).zip(terms.args(right))),
+            (Some(left), Some(right)) if left.functor == right.functor => {
+                pending.extend(terms.args(left).zip(terms.args(right)))
+            }
             (Some(_), _) => return Ok(false),
             _ if terms.is_var(pattern) && seen.insert(pattern) => bindings.push((pattern, term)),
             _ => repeated.push((pattern, term)),

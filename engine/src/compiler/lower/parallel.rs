@@ -67,7 +67,11 @@ impl Lowering<'_> {
         for (slot, &goal) in goals.iter().enumerate() {
             let own: Vec<Cell> = variables.iter().filter(|v| v.1.contains(&slot)).map(|v| v.0).collect();
             let (qualified, shown) = (self.in_module(goal), shown_as(self.terms(), goal));
-            let labelled = if qualified == goal { goal } else { self.term.compound(atoms::SHOWN_AS, &[qualified, shown]) };
+            let labelled = if qualified == goal {
+                goal
+            } else {
+                self.term.compound(atoms::SHOWN_AS, &[qualified, shown])
+            };
             conjunction.templates.push(self.template(labelled, &own));
             let mut framed = Vec::new();
             if slot + 1 < goals.len() {
