@@ -34,7 +34,11 @@ pub fn atom(terms: Terms, cell: Cell) -> Fallible<Atom> {
     terms.atom(cell).ok_or_else(|| error::expected("atom", terms, cell))
 }
 
+#[inline]
 pub fn integer(terms: Terms, cell: Cell) -> Fallible<Number> {
+    if let Some(value) = cell.as_int() {
+        return Ok(Number::Int(value));
+    }
     match terms.shape(cell) {
         Shape::Number(number @ (Number::Int(_) | Number::Big(_))) => Ok(number),
         _ => Err(error::expected("integer", terms, cell)),
@@ -69,8 +73,16 @@ pub fn count_or_var(terms: Terms, cell: Cell) -> Fallible<Option<usize>> {
 }
 
 /// The elements of a list of any kind. It never ends if the list is cyclic.
-pub fn walk(terms: Terms<'_>, list: Cell) -> impl Iterator<Item = Cell> + Clone {
-    std::iter::successors(terms.cons(list), move |&(_, tail)| terms.cons(tail)).map(|(head, _)| head)
+#[inline]
+pub fn walk(terms: Terms<'_>, mut list: Cell) -> impl Iterator<Item = Cell> + Clone {
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let (head, tail) = terms.cons(list)?;
+            list = tail;
+            Some(head)
+        },
+    )
 }
 
 /// The length of a proper list.

@@ -9,6 +9,9 @@ pub const BUILTINS: &[Builtin] =
     &[Builtin::pure("succ", 2, succ).library(), Builtin::pure("plus", 3, plus).library()];
 
 fn succ(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
+    if let (Some(small @ 0..Cell::MAX_INT), Tag::Ref) = (args[0].as_int(), args[1].tag()) {
+        return Ok(machine.unify(args[1], Cell::int(small + 1)));
+    }
     let terms = machine.terms();
     args::count_or_var(terms, args[0])?;
     Ok(args::count_or_var(terms, args[1])? != Some(0) && plus(machine, &[args[0], Cell::int(1), args[1]])?)

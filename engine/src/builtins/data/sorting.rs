@@ -50,17 +50,19 @@ pub fn items(machine: &Machine, list: Cell, key: impl Fn(Cell) -> Fallible<Cell>
 }
 
 /// Sets the hints if all keys are small integers, or all atoms, or all compounds with one functor that
-/// start with those.
-fn add_hints(terms: Terms, items: &mut [Item]) {
+/// start with those. Returns whether the keys themselves are the integers or atoms.
+fn add_hints(terms: Terms, items: &mut [Item]) -> bool {
     let functor = items.first().and_then(|item| terms.compound(item.key)).map(|compound| compound.functor);
     let leader = |key: Cell| match terms.compound(key) {
         Some(compound) => (Some(compound.functor) == functor).then(|| terms.arg(compound, 0)),
         None => functor.is_none().then_some(key),
     };
     let all_are = |tag| items.iter().all(|item| leader(item.key).is_some_and(|cell| cell.is(tag)));
-    if all_are(Tag::Int) || all_are(Tag::Atom) {
+    let uniform = all_are(Tag::Int) || all_are(Tag::Atom);
+    if uniform {
         items.iter_mut().for_each(|item| item.hint = leader(item.key).map_or(0, hint));
     }
+    uniform && functor.is_none()
 }
 
 fn hint(cell: Cell) -> u64 {
@@ -81,10 +83,10 @@ pub fn compare(machine: &Machine, a: &Item, b: &Item) -> Ordering {
 }
 
 pub fn sort_items(machine: &Machine, items: &mut Items, order: Order) {
-    add_hints(machine.terms(), items);
+    let is_simple = add_hints(machine.terms(), items);
     let directed =
         |a: &Item, b: &Item| if order.descending { compare(machine, b, a) } else { compare(machine, a, b) };
-    if items.iter().all(|item| machine.terms().compound(item.key).is_none()) {
+    if is_simple {
         items.sort_by(directed);
     } else {
         merge_sort(items, &mut Items::new(), &|a, b| directed(a, b).is_le());
@@ -94,7 +96,8 @@ pub fn sort_items(machine: &Machine, items: &mut Items, order: Order) {
     }
 }
 
-/// The standard library's sort may panic unless the order is total, which it is not among cyclic terms.
+/// The standard library's sort may panic unless the order is total, which it is not among cyclic terms, nor
+/// among numbers while another agent switches ISO mode.
 fn merge_sort(items: &mut [Item], spare: &mut Items, in_order: &impl Fn(&Item, &Item) -> bool) {
     let middle = items.len() / 2;
     if middle == 0 {
