@@ -2,6 +2,7 @@
 //!
 //! A line of a `.tsv` file is a goal, a tab, and the text that `driver.pl` must make of its answers.
 
+mod odd_arguments;
 mod programs;
 mod reference;
 mod session;
@@ -82,4 +83,24 @@ fn a_program_may_redefine_a_library_predicate_without_breaking_the_library() {
     session.consult("append(_, _, mine). member(_, _) :- fail. msort(_, mine).");
     let goal = "append([], [], A), msort([], B), append([[1], [2]], C), bagof(X, select(X-_, [3-a], _), D)";
     assert_eq!(session.output_of(&format!("{goal}, write([A, B, C, D])")), "[mine,mine,[1,2],[3]]");
+}
+
+#[test]
+fn debug_messages_follow_their_topic() {
+    let goal = "debug(t, 'off', []), debug(t), debug(t, 'on ~w', [1]), nodebug(t), debug(t, 'off', [])";
+    assert_eq!(Session::new(options(|_| ())).output_of(goal), "% on 1\n");
+}
+
+#[test]
+fn time_reports_each_answer_a_failure_and_an_exception() {
+    let goal = "forall(time(member(_, [a, b])), true), \\+ time(fail), catch(time(throw(up)), up, true)";
+    let output = Session::new(options(|_| ())).output_of(goal);
+    assert_eq!(output.lines().map(|line| line.contains(" inferences, ")).collect::<Vec<_>>(), [true; 4]);
+}
+
+#[test]
+fn a_grammar_reads_a_file() {
+    let goal =
+        "phrase_from_file((string(_), `max(`, integer(N), remainder(_)), 'programs/family.out'), write(N)";
+    assert_eq!(Session::new(options(|_| ())).output_of(goal), "6");
 }

@@ -9,7 +9,7 @@ use crate::session::{Session, folder, options};
 const MARKER: &str = "<!-- Generated from engine/library/reference.tsv by `UPDATE_DOCS=1 cargo test --test cases reference`. -->\n";
 
 /// Indicator, signature, topic and sentence.
-fn entries() -> Vec<[&'static str; 4]> {
+pub fn entries() -> Vec<[&'static str; 4]> {
     let lines = include_str!("../../engine/library/reference.tsv").lines();
     lines.map(|line| line.split('\t').collect::<Vec<_>>().try_into().expect(line)).collect()
 }

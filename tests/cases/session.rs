@@ -52,8 +52,8 @@ impl Host for Recorder {
         self.problems.lock().unwrap().push(diagnostic);
     }
 
-    fn read_file(&self, _: &str) -> io::Result<Vec<u8>> {
-        Err(io::ErrorKind::NotFound.into())
+    fn read_file(&self, path: &str) -> io::Result<Vec<u8>> {
+        std::fs::read(folder().join(path))
     }
 
     fn write_file(&self, _: &str, _: &[u8], _: bool) -> io::Result<()> {
