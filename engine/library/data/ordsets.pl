@@ -34,7 +34,7 @@ ord_union([X|Xs], Set, Union) :- '$union'(Set, X, Xs, Union).
     ;   Least = X, ord_union(Xs, Ys, Union)
     ).
 
-ord_union(Sets, Union) :- append(Sets, All), sort(All, Union).
+ord_union(Sets, Union) :- must_be(list(list), Sets), append(Sets, All), sort(All, Union).
 
 ord_union(Set, Other, Union, New) :-
     ord_union(Set, Other, Union),
