@@ -14,7 +14,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 /// A native cannot be interrupted, so on a list that may be cyclic it takes only so many steps.
-const LONGEST_SKIP: usize = 1 << 16;
+const LONGEST_SKIP: usize = 1 << 9;
 
 /// `'$length'(List, Length, Tail, Known)`. For a partial list of unknown length, it gives the open tail and
 /// the number of elements before it. Otherwise it does all the work, and leaves `Known` unbound.
