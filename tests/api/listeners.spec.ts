@@ -1,4 +1,4 @@
-import type { Gauges, TraceEvent } from 'tandem-prolog';
+import type { Gauges, Stats, TraceEvent } from 'tandem-prolog';
 import { DRIVERS, expect, test } from './fixtures.js';
 
 for (const [driver, options] of DRIVERS) {
@@ -28,24 +28,23 @@ for (const [driver, options] of DRIVERS) {
     });
 
     test('endless output waits for a slow page, and none of it reaches the next query', async ({ page }) => {
-      const { written, received, later } = await page.evaluate(async (options) => {
+      const { stats, later } = await page.evaluate(async (options) => {
         let later = '';
-        const prolog = await load(':- dynamic(line/0).', { ...options, onOutput: (text) => (later += text) });
+        const prolog = await load('', { ...options, onOutput: (text) => (later += text) });
         const controller = new AbortController();
-        let received = 0;
-        const onOutput = (text: string) => {
-          received += text.length;
+        let stats: Promise<Stats> | undefined;
+        const onOutput = () => {
           for (const end = performance.now() + 1000; performance.now() < end;);
+          stats = prolog.stats();
           controller.abort();
         };
-        const goal = `repeat, write(${'x'.repeat(999)}), nl, assertz(line), fail`;
+        const goal = `repeat, write(${'x'.repeat(999)}), nl, fail`;
         await thrown(() => first(prolog.query(goal, { signal: controller.signal, onOutput })));
-        const { N } = (await first(prolog.query('findall(x, line, _L), length(_L, N)'))).bindings;
-        return { written: N?.type === 'integer' ? Number(N.value) * 1000 : NaN, received, later };
+        await first(prolog.query('true'));
+        return { stats: await stats, later };
       }, options);
-      expect(received).toBeGreaterThan(0);
-      // Lockstep has no thread to hold up, and runs its slice to the end.
-      if (driver === 'threads') expect(written).toBeLessThan(400_000);
+      // Two batches are some 260 lines. Lockstep has no thread to hold up, and runs its slice to the end.
+      if (driver === 'threads') expect(stats?.inferences).toBeLessThan(5000);
       expect(later).toBe('');
     });
 
