@@ -58,6 +58,17 @@ pub enum EventKind {
         line: u32,
         text: String,
     },
+    /// Backtracking takes the next arm of a disjunction in the clause of `call`. That clause's calls with ids
+    /// above `after` are undone.
+    Alternative {
+        call: Id,
+        goal: Id,
+        after: Id,
+    },
+    /// A cut in the clause of `call`.
+    Cut {
+        call: Id,
+    },
     /// The call succeeds as `text`; with `more`, it left choice points.
     Exit {
         call: Id,

@@ -24,7 +24,7 @@ everything([A, B, C, D, E, F, G]) :-
 "#;
 
 const MAIN: &str = "
-:- use_module(shapes).
+:- use_module(shapes), use_module(library(lists), []).
 helper(_, from_user).
 size(user).
 shout :- helper(_, X), write(X).

@@ -1,6 +1,7 @@
 //! The sequential machine: memory, large clauses, the database and control.
 
 use tandem::Backtracking::Seqback;
+use tandem::events::{EventKind, Tracing};
 
 use crate::harness::{Prolog, options, sequential, stressed};
 use crate::{NATIVE, generator};
@@ -200,4 +201,24 @@ fn compiled_clauses_agree_with_interpreted_ones() {
             }
         }
     }
+}
+
+#[test]
+fn tracing_ports_changes_no_answer() {
+    let program = "
+        p(1, a). p(2, a). p(3, b).
+        q(L) :- bagof(X, (p(X, a) ; X = 0), L).
+        r(X) :- ( p(X, a), X > 1, ! ; X = none ).
+        r(never).
+        s(X) :- ( fail => true & true ; X = else ).";
+    let mut options = options(Seqback, 1, Some(0));
+    options.tracing = Tracing::All;
+    let mut prolog = Prolog::new(NATIVE, options, program);
+    assert_eq!(prolog.all("q(L), r(X), s(Y)"), ["L = [1, 2, 0], X = 2, Y = else"]);
+    let events = prolog.engine.take_events();
+    let count =
+        |is_wanted: fn(&EventKind) -> bool| events.iter().filter(|event| is_wanted(&event.kind)).count();
+    assert_eq!(count(|kind| matches!(kind, EventKind::Alternative { .. })), 1);
+    assert_eq!(count(|kind| matches!(kind, EventKind::Cut { .. })), 1);
+    assert_eq!(count(|kind| matches!(kind, EventKind::Unmet { .. })), 1);
 }

@@ -2,6 +2,8 @@
 
 :- meta_predicate '$traced'(0, ?, ?), '$shown_as'(0, ?).
 
+% Past the event limit, a last call is a last call again.
+'$traced'(Goal, _, _) :- '$is_truncated', !, call(Goal).
 '$traced'(Goal, Shown, Place) :-
     '$call_port'(Shown, Place, Call, Parent),
     '$get_level'(Outside),

@@ -102,7 +102,7 @@ impl Generator<'_> {
             _ => {
                 let places = self.operands(&args.iter().collect::<Vec<_>>(), Generator::put);
                 Instr::Inline {
-                    args: std::array::from_fn(|index| places[index.min(places.len() - 1)]),
+                    args: std::array::from_fn(|index| places.get(index).copied().unwrap_or(Operand::DISCARD)),
                     builtin,
                 }
             }

@@ -42,14 +42,30 @@ impl Rewriter<'_> {
         };
         let mut args: Vec<Cell> = terms.args(callable).collect();
         let (inner, is_control): (&[usize], bool) = match (callable.name().text(), args.len()) {
-            ("true" | "!", 0) => return goal,
+            ("true", 0) => return goal,
+            ("!", 0) => return self.term.compound(atoms::COMMA, &[goal, Atom::new("$cut_port").into()]),
+            (";" | "|", 2) => return self.disjunction(args[0], args[1], nesting),
+            ("=>", 2) if let Some([then, otherwise]) = terms.matching(args[1], atoms::SEMICOLON) => {
+                let [condition, then, otherwise] =
+                    [args[0], then, otherwise].map(|part| self.body(part, nesting + 1));
+                let arms = self.term.compound(atoms::SEMICOLON, &[then, otherwise]);
+                return self.term.compound(atoms::DOUBLE_ARROW, &[condition, arms]);
+            }
             ("&" | "&!", 2) => return self.parallel(goal, callable.name(), nesting),
-            ("," | ";" | "|" | "->" | "*->" | "=>", 2) => (&[0, 1], true),
+            ("," | "->" | "*->" | "=>", 2) => (&[0, 1], true),
             ("^", 2) => (&[1], true),
             ("\\+" | "once" | "ignore" | "call" | "not", 1) => (&[0], false),
             ("forall", 2) => (&[0, 1], false),
             ("findall", 3 | 4) | ("aggregate_all", 3) => (&[1], false),
-            ("bagof" | "setof", 3) if !terms.is_var(args[1]) => (&[1], false),
+            // Ports add variables, which these two would take for free ones.
+            ("bagof" | "setof", 3) if !terms.is_var(args[1]) => {
+                let (original, rewritten) = (terms.variables(args[1]), self.body(args[1], nesting + 1));
+                let mut added = self.term.terms().variables(rewritten);
+                added.retain(|variable| !original.contains(variable));
+                let added = self.term.list(&added, Cell::NIL);
+                args[1] = self.term.compound(atoms::CARET, &[added, rewritten]);
+                (&[], false)
+            }
             ("catch", 3) => (&[0, 2], false),
             _ => return self.traced(goal, goal),
         };
@@ -58,6 +74,16 @@ impl Rewriter<'_> {
         }
         let rewritten = self.term.compound(callable.name(), &args);
         if is_control { rewritten } else { self.traced(rewritten, goal) }
+    }
+
+    fn disjunction(&mut self, first: Cell, second: Cell, nesting: usize) -> Cell {
+        let [first, second] = [first, second].map(|arm| self.body(arm, nesting + 1));
+        let mark = self.term.var();
+        let [begin, turn] =
+            ["$mark_port", "$alternative_port"].map(|port| self.term.compound(Atom::new(port), &[mark]));
+        let second = self.term.compound(atoms::COMMA, &[turn, second]);
+        let arms = self.term.compound(atoms::SEMICOLON, &[first, second]);
+        self.term.compound(atoms::COMMA, &[begin, arms])
     }
 
     /// Each goal of the conjunction keeps its original beside it, for its label.

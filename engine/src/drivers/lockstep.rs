@@ -12,7 +12,7 @@ use crate::parallel::{Agent, Outcome, Status, Team};
 use crate::terms::error;
 
 /// The real clock is read once in this many turns.
-const TURNS_PER_CHECK: u32 = 256;
+const TURNS_PER_CHECK: u32 = 8;
 
 pub struct Lockstep {
     world: Arc<World>,

@@ -46,7 +46,8 @@ impl Shared {
 
     fn run_agent(&self, id: usize, calls: u32) {
         let mut timeout = None;
-        loop {
+        // Checked before each sleep, since a step may have taken the signal that came with closing.
+        while !self.closed.load(Ordering::Acquire) {
             self.team.sleep(id, timeout);
             if self.is_halted() {
                 self.team.sleep_while(id, || self.is_halted() && !self.closed.load(Ordering::Acquire));

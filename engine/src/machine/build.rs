@@ -75,6 +75,7 @@ impl Machine {
         let bytes = count.checked_mul(CELL).ok_or(Exception::OutOfMemory)?;
         if bytes >= LARGE {
             self.check_room(bytes)?;
+            self.poll_soon();
         }
         self.allocate(bytes).ok_or(Exception::OutOfMemory)
     }

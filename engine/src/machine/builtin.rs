@@ -39,7 +39,7 @@ impl Builtin {
 
     /// It is called in the middle of a clause, where it cannot wait.
     pub const fn inline(self) -> Builtin {
-        assert!(self.protected && !self.has_effects && matches!(self.arity, 1..=3));
+        assert!(self.protected && !self.has_effects && self.arity <= 3);
         Builtin { inline: true, ..self }
     }
 }
@@ -91,6 +91,11 @@ impl Machine {
     pub fn request_collection(&mut self) {
         self.collection_requested = true;
         self.request = Some(Exit::Poll);
+    }
+
+    /// After a native that has taken long, so that a loop of such does not keep signals waiting.
+    pub(super) fn poll_soon(&mut self) {
+        (self.stats.inferences, self.fuel) = (self.inferences(), 0);
     }
 
     /// The calls that this agent has made in this query.

@@ -27,8 +27,10 @@ impl Machine {
             Instr::NextClause => self.search_clauses(pc.jump(-1), true),
             Instr::Link { predicate } => self.link(self.program().numbered(predicate as usize), pc),
             Instr::Inline { args, builtin } => {
-                let args = args.map(|arg| self.memory.deref(at.get(arg)));
                 let builtin = self.world.builtins[builtin as usize];
+                let value = |index: usize| self.memory.deref(at.get(args[index]));
+                let args: [Cell; 3] =
+                    std::array::from_fn(|index| if index < builtin.arity { value(index) } else { Cell::NIL });
                 let result = (builtin.run)(self, &args[..builtin.arity]);
                 self.outcome(result, &builtin, pc.next(), None)
             }

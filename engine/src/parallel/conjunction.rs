@@ -129,7 +129,7 @@ impl Agent {
         task.next = Next::Emulate;
         self.record_in(task, frame, |conjunction| EventKind::RunInPlace { conjunction, slot });
         let is_alone = slot + 1 == frame.site.width() && self.machine.level() == frame.level;
-        if is_alone && self.world.options.tracing != Tracing::All {
+        if is_alone && !(self.world.options.tracing == Tracing::All && self.machine.is_tracing()) {
             self.close_frame(task, frame);
             self.machine.continue_unframed(frame);
         } else {

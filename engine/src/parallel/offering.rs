@@ -43,7 +43,7 @@ impl Agent {
         let frame = self.innermost_frame();
         let options = &self.world.options;
         let is_eager = options.lockstep.is_some() || options.stress;
-        if options.tracing == Tracing::All {
+        if options.tracing == Tracing::All && self.machine.is_tracing() {
             self.examine(task, &frame);
         } else if !frame.site.checked.swap(true, Relaxed) {
             // So that the user hears of a shared variable however small the goals are.

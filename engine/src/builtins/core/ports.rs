@@ -27,6 +27,23 @@ pub const BUILTINS: &[Builtin] = &[
         machine.context.call = id(args[1]);
         Ok(false)
     }),
+    Builtin::pure("$mark_port", 1, |machine, args| {
+        let mark = machine.world().journal.new_id();
+        Ok(machine.unify(args[0], Cell::int(mark as i64)))
+    }),
+    Builtin::pure("$alternative_port", 1, |machine, args| {
+        machine.record(|| EventKind::Alternative {
+            call: machine.context.call,
+            goal: machine.context.id,
+            after: id(args[0]),
+        });
+        Ok(true)
+    }),
+    Builtin::pure("$cut_port", 0, |machine, _| {
+        machine.record(|| EventKind::Cut { call: machine.context.call });
+        Ok(true)
+    }),
+    Builtin::pure("$is_truncated", 0, |machine, _| Ok(!machine.is_tracing())).inline(),
     Builtin::pure("$unmet_port", 1, |machine, args| {
         machine.record(|| EventKind::Unmet { call: machine.context.call, line: id(args[0]) as u32 });
         Ok(true)
