@@ -74,6 +74,9 @@ pub enum Exit {
     Halt(i32),
 }
 
+/// What an agent writes all the time is padded by this much, to keep other agents off its cache lines.
+const CACHE_LINE: usize = 128;
+
 static ANSWER: [Instr; 2] = [Instr::Continuation { live: Live(0) }, Instr::Answer];
 
 /// The state of one goal that has sections of its own.
@@ -207,14 +210,15 @@ pub struct Machine {
 
 impl Machine {
     pub fn new(world: Arc<World>, agent: AgentId) -> Option<Machine> {
-        let registers = Area::new((REGISTERS + 1) * CELL)?;
-        (0..=REGISTERS).for_each(|register| registers.base().write(register * CELL, Cell::NIL));
+        let register_area = Area::new((REGISTERS + 1) * CELL + 2 * CACHE_LINE)?;
+        let registers = register_area.base().shifted(CACHE_LINE);
+        (0..=REGISTERS).for_each(|register| registers.write(register * CELL, Cell::NIL));
         let stack = || Stack::new(&world.budget);
         let (environment_stack, choice_stack, trail_stack) = (stack()?, stack()?, stack()?);
         Some(Machine {
             context: Context::new(Heap::new(world.space.clone(), 0), 0),
             memory: world.space.base(),
-            registers: registers.base(),
+            registers,
             young: 0,
             trail: trail_stack.base(),
             trail_top: 0,
@@ -247,7 +251,7 @@ impl Machine {
             agent,
             tracing: world.options.tracing,
             world,
-            _register_area: registers,
+            _register_area: register_area,
         })
     }
 

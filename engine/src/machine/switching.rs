@@ -1,7 +1,7 @@
 //! Beginning, ending and switching the goal that is in the machine.
 
 use super::stack::CHOICE;
-use super::{Context, Heap, Machine};
+use super::{CACHE_LINE, Context, Heap, Machine};
 use crate::events::Id;
 
 impl Machine {
@@ -9,6 +9,7 @@ impl Machine {
     pub fn begin_goal(&mut self, id: Id, heap_after: usize) {
         self.context = Context::new(Heap::new(self.world.space.clone(), heap_after), id);
         (self.context.level, self.context.first_level) = (CHOICE, CHOICE);
+        self.context.queue.reserve(2 * CACHE_LINE / size_of::<usize>());
         self.open_section(0);
     }
 

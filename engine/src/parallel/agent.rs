@@ -33,6 +33,8 @@ pub(super) enum Turn {
     Yield,
 }
 
+/// Aligned, so that two agents share no cache line.
+#[repr(align(128))]
 pub struct Agent {
     pub(super) id: AgentId,
     pub(super) machine: Machine,
