@@ -54,6 +54,23 @@ const CLAIMS: Record<string, Claim[]> = {
     /finds hotel\(inn\) again/,
     [/no more answers/, (_, page) => expect(page.locator('.cell.again')).toHaveText(['3', '4', '5', '6'])],
   ],
+  'garbage-slots': [
+    [/^Agent 2 steals lamp\(C\)/, (_, page) => expect(labels(page, 2)).toHaveText(['lamp(C)', 'food'])],
+    /^Agent 3 finds roast/,
+    [
+      /^The section of food is dead/,
+      (_, page) => expect(page.locator('.card.garbage .label')).toHaveText('food'),
+    ],
+    [
+      /^Agent 2 finds lamp\(blue\)/,
+      async (playground, page) => {
+        await expect(labels(page, 2)).toHaveText(['food']);
+        await playground.press('Step forward');
+        await expect(playground.sentence).toHaveText('The garbage slot that food left is reclaimed.');
+        await expect(labels(page, 2)).toHaveCount(0);
+      },
+    ],
+  ],
   'trapped-goals': [
     /^Agent 2 finds a\(1\), and leaves a choice point/,
     [/^Answer 1/, (_, page) => expect(labels(page, 2)).toHaveText(['a(Y)', 'a(Z)'])],
