@@ -146,12 +146,17 @@ test('past the event limit, recording stops with a note and the query goes on', 
   page,
 }) => {
   test.slow();
-  await playground.start('down(0) :- !.\ndown(N) :- M is N - 1, down(M).\n', 'down(600000), X = end', {
-    agents: 1,
-  });
+  await playground.start(
+    'down(0) :- !.\ndown(N) :- M is N - 1, down(M).\n',
+    'write(before), down(600000), write(after), X = end',
+    {
+      agents: 1,
+    },
+  );
   await playground.press('All');
   await expect(page.locator('.stage .note')).toContainText('limit of 2,000,000 events', { timeout: 120_000 });
   await expect(playground.answers).toHaveText(['X = end'], { timeout: 60_000 });
+  await expect(playground.results).toContainText(/^beforeafter1X/);
   await playground.scrubber.fill('1000000');
   await expect(playground.sentence).toContainText(/down\(\d+\)| is /);
   expect(await page.locator('.stage *').count()).toBeLessThan(3000);

@@ -121,8 +121,8 @@ test('the tree hides library internals and keeps the goals under findall/3', asy
     'all(L)',
     /^findall\(/,
     'one(X)',
-    'one(1)',
-    'one(2)',
+    'X = 1',
+    'X = 2',
     'reverse([1,2],[2,1])',
   ]);
 });
@@ -147,13 +147,38 @@ test('a plain program gets a search tree and a trace', async ({ playground }) =>
   await expect(tree.locator('.node:not(.undone)').last()).toHaveText('answer 1');
 });
 
+test('the arms of a disjunction are siblings in the search tree', async ({ playground }) => {
+  await playground.record('', '( X = 1 ; X = 2 ), X > 1');
+  await playground.press('Next answer');
+  const arm = (text: string) => playground.region('Search tree').locator(`[data-pick="${text}"]`);
+  await expect(arm('X=1')).toHaveClass(/undone/);
+  await expect(arm('X=2')).not.toHaveClass(/undone/);
+  expect((await arm('X=2').boundingBox())?.y).toBe((await arm('X=1').boundingBox())?.y);
+});
+
+test('a cut takes choice points off the stack', async ({ playground, page }) => {
+  await playground.record('n(1).\nn(2).\nfirst(X) :- n(X), !, X > 0.\n', 'first(X)');
+  await playground.press('Agent stacks');
+  await playground.stepTo(/^n\(1\) succeeds/);
+  await expect(page.locator('.choice-point')).toHaveText(['n(X)']);
+  await playground.stepTo(/^A cut removes the choice points made since first\(X\)/);
+  await expect(page.locator('.choice-point')).toHaveCount(0);
+});
+
+test('a call that merely recurs in a loop is not marked as recomputed', async ({ playground, page }) => {
+  await playground.record('d.\n', 'member(X, [1, 2]), pause(9), d, fail');
+  await playground.press('All');
+  await expect(playground.region('Search tree').locator('.node:has(.recomputed)')).toHaveText(['d']);
+  await expect(page.locator('.node', { hasText: 'pause(9)' })).toHaveCount(2);
+});
+
 test('a large tree is folded, and unfolds on request', async ({ playground }) => {
   await playground.record('', 'between(1, 30, X), X > 29');
   await playground.press('Next answer');
   const tree = playground.region('Search tree');
   await expect(tree.locator('.node.failed')).toHaveCount(7);
   await tree.getByRole('button', { name: '+22' }).click();
-  await expect(tree.locator('.node.branch', { hasText: 'between' })).toHaveCount(30);
+  await expect(tree.locator('.node.branch', { hasText: 'X = ' })).toHaveCount(30);
 });
 
 test('sixteen agents each get a column and a lane, and the seed changes the run', async ({
@@ -176,6 +201,42 @@ test('sixteen agents each get a column and a lane, and the seed changes the run'
   expect(await lanes()).not.toBe(first);
   await playground.set('Seed', 1);
   expect(await lanes()).toBe(first);
+});
+
+for (const backtracking of ['seqback', 'parback'] as const) {
+  test(`failure, cuts and exceptions leave nothing on the stacks, under ${backtracking}`, async ({
+    playground,
+    page,
+  }) => {
+    const program = `${PAIRS}long :- pause(900).\nnone :- pause(40), fail.\nbad :- pause(40), _ is foo + 1.\nrisky :- a(_) & bad & long.\n`;
+    await playground.record(program, 'true', { agents: 3, backtracking });
+    for (const [query, sentence] of [
+      ['none & long & a(_)', /^long is no longer needed, and is killed/],
+      ['long & none', /^none has no answer at all/],
+      ['catch(risky, _, true)', /^bad raises an exception/],
+      ['once(p(X, Y) & p(Z, T)), write(done)', /^The program writes done/],
+    ] as const) {
+      await playground.ask(query);
+      await playground.until('done');
+      await page.getByLabel('Every call').setChecked(query.includes('write'));
+      await playground.press('Back to the start');
+      await playground.stepTo(sentence);
+      await playground.press('All');
+      // After a last answer the engine is not asked again, so the query's own section may remain.
+      const left = page.locator('.marker, .contents [data-pick], .queue .chip');
+      await expect(left.and(page.locator(`:not([data-pick="${query}"])`))).toHaveCount(0);
+    }
+  });
+}
+
+test('output appears at the step that writes it', async ({ playground }) => {
+  await playground.record('', 'write(one), write(two)');
+  await playground.stepTo(/writes one/);
+  await expect(playground.results).toHaveText('one');
+  await playground.stepTo(/writes two/);
+  await expect(playground.results).toHaveText('onetwo');
+  await playground.press('Step back');
+  await expect(playground.results).toHaveText('one');
 });
 
 test('the timeline scrubs and zooms', async ({ playground, page }) => {

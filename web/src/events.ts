@@ -13,6 +13,8 @@ export type TraceEvent = {
 } & (
   | { kind: 'call'; call: Id; parent: Id; goal: Id; text: string; line: number }
   | { kind: 'clause'; call: Id; line: number; text: string }
+  | { kind: 'alternative'; call: Id; goal: Id; after: Id }
+  | { kind: 'cut'; call: Id }
   | { kind: 'exit'; call: Id; text: string; more: boolean }
   | { kind: 'retry'; call: Id }
   | { kind: 'exhausted'; call: Id }

@@ -1,4 +1,4 @@
-% Plain Prolog, with its search tree and its trace.
+% Plain Prolog, with a search tree and a trace.
 parent(ada, ben).
 parent(ada, cleo).
 parent(ben, dora).

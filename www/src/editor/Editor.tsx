@@ -17,6 +17,7 @@ import { marks, NO_MARKS, placeOf, setMarks, type Marks, type Written } from './
 
 const extensions = [
   lineNumbers(),
+  EditorView.lineWrapping,
   history(),
   prolog,
   indentUnit.of('    '),

@@ -39,11 +39,20 @@ function bodyTokens(state: EditorState, line: number): Token[] {
   return end < 0 ? body : body.slice(0, end);
 }
 
-const nameOf = (goal: string) => /^\(*([a-z]\w*)/.exec(goal)?.[1];
+/** The goal's name, or else its comparison. */
+const nameOf = (goal: string) => /^\(*([a-z]\w*)/.exec(goal)?.[1] ?? /\bis\b|[=<>\\@:]+/.exec(goal)?.[0];
 
-/** Where the term that starts with the name at `token` ends. */
+/** About how far the goal around its name or operator reaches. */
 function extent(state: EditorState, token: Token): Place {
-  const rest = state.sliceDoc(token.to, state.doc.lineAt(token.to).to);
+  const line = state.doc.lineAt(token.to);
+  if (token.kind === 'operator' || token.text === 'is') {
+    const [before, after] = [state.sliceDoc(line.from, token.from), state.sliceDoc(token.to, line.to)];
+    const operands = [/\w+\s*$/.exec(before), /^[^,;&]*[^,;&.\s]/.exec(after)].map(
+      (match) => match?.[0].length ?? 0,
+    );
+    return { from: token.from - (operands[0] ?? 0), to: token.to + (operands[1] ?? 0) };
+  }
+  const rest = state.sliceDoc(token.to, line.to);
   let length = 0;
   for (let depth = 0; length < rest.length && (depth > 0 || (length === 0 && rest[0] === '(')); length++) {
     if (rest[length] === '(') depth++;

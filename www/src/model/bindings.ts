@@ -4,14 +4,14 @@ const CLOSING = ')]}';
 
 const isVariable = (token: string) => /^[\p{Lu}_]/u.test(token);
 
-/** A goal's text without the names of its variables, which differ from clause to clause. */
-export function shapeOf(goal: string): string {
-  return goal.replace(TOKEN, (token) => (isVariable(token) ? '_' : token));
+export function hasVariables(goal: string): boolean {
+  return goal.match(TOKEN)?.some(isVariable) ?? false;
 }
 
 /**
  * Lines up the texts of a goal and its answer: `p(X,1)` and `p(f(a),1)` give `X = f(a)`.
- * Where they do not line up, as when a long text was cut, it gives the whole answer.
+ * Where they do not line up, as when a long text was cut, it gives the whole answer. A variable that has only
+ * changed its name, as it does on entering a clause, is left out.
  */
 export function bindingsBetween(goal: string, answer: string): string {
   const wanted = goal.match(TOKEN) ?? [];
@@ -30,7 +30,7 @@ export function bindingsBetween(goal: string, answer: string): string {
       depth += Number(OPENING.includes(part)) - Number(CLOSING.includes(part));
     }
     const value = answer.slice(start, found[next]?.index).trim();
-    if (value !== token) bindings.add(`${token} = ${value}`);
+    if (!/^[\p{Lu}_][\p{L}\p{N}_]*$/u.test(value)) bindings.add(`${token} = ${value}`);
   }
   return next === found.length ? [...bindings].join(', ') : answer;
 }

@@ -1,6 +1,7 @@
 // Where a step belongs in the and-or tree, and what backtracking undoes there.
 
 import type { Id } from 'tandem-prolog';
+import { hasVariables } from './bindings';
 import { Branch, type Call, type Goal, type Step } from './entities';
 import type { Recording } from './recording';
 
@@ -31,8 +32,15 @@ function describe(step: Step): string {
   return `${step.line}:${step.text.replace(/\b_G?\d+/g, '_')}`;
 }
 
+/** Whether backtracking has undone a step just like this one, in the same body. */
+export function wasTakenBefore(step: Step): boolean {
+  return step.holder.spent?.has(describe(step)) ?? false;
+}
+
+/** A call without variables counts as repeated only once it enters a clause: `pause(9)` or `nl` computes no answer. */
 export function enter(step: Step): void {
-  step.repeated = step.holder.repeated || (step.holder.spent?.has(describe(step)) ?? false);
+  step.repeated =
+    step.holder.repeated || (wasTakenBefore(step) && (step.type !== 'call' || hasVariables(step.text)));
   step.holder.add(step);
 }
 

@@ -1,6 +1,6 @@
 // What a recording's events speak of. A field that holds a position is `Infinity` until its event happens.
 
-import type { TraceEvent, WaitReason } from 'tandem-prolog';
+import type { Id, TraceEvent, WaitReason } from 'tandem-prolog';
 import { Pile, Track, type Dated } from './history';
 
 /** What the top level learned, recorded in its place among the engine's events. */
@@ -64,6 +64,8 @@ export class Call implements Dated {
   undone = Infinity;
   repeated = false;
   firstExit = Infinity;
+  /** When a cut took its choice point away. */
+  pruned = Infinity;
   /** The positions of its clause, exit, retry and exhausted events. */
   ports: number[] = [];
   branches: Branch[] = [];
@@ -79,6 +81,7 @@ export class Call implements Dated {
 
   constructor(
     readonly born: number,
+    readonly id: Id,
     readonly text: string,
     readonly line: number,
     readonly holder: Branch | Goal,
@@ -195,6 +198,7 @@ export class Conjunction implements Dated {
 
   constructor(
     readonly born: number,
+    readonly id: Id,
     goals: readonly string[],
     readonly line: number,
     readonly holder: Branch | Goal,

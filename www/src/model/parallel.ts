@@ -37,7 +37,7 @@ function indexConjunctionEvent(
 ): Goal | Conjunction | undefined {
   if (event.kind === 'fork') {
     const holder = holderOf(recording, at, event.call, event.owner);
-    const conjunction = new Conjunction(at, event.goals, event.line, holder);
+    const conjunction = new Conjunction(at, event.conjunction, event.goals, event.line, holder);
     enter(conjunction);
     if (holder.call) holder.call.openCalls++;
     recording.conjunctions.push(conjunction);

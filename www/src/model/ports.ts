@@ -2,7 +2,7 @@
 
 import type { TraceEvent } from 'tandem-prolog';
 import type { Agent } from './agent';
-import { addBranch, enter, holderOf, returnTo, undo } from './bodies';
+import { addBranch, enter, holderOf, returnTo, undo, wasTakenBefore } from './bodies';
 import { Call, type EventOf } from './entities';
 import type { Recording } from './recording';
 import { addToTopSection, dropChoicePointsAfter, leaveSection } from './sections';
@@ -18,12 +18,22 @@ export function indexPort(
   const call = recording.callsById.get(event.call);
   if (event.kind === 'unmet')
     recording.noteSequenced(at, event.line, [], 1, 'the condition before => failed');
+  if (event.kind === 'alternative') leaveArm(recording, event, at);
+  if (event.kind === 'cut') dropChoicePointsAfter(agent, call ?? recording.query, at);
   if (!call) return undefined;
 
   switch (event.kind) {
     case 'unmet':
+    case 'alternative':
+      return call;
+    case 'cut':
+      call.openCalls = 0;
       return call;
     case 'clause':
+      if (!call.repeated && call.branches.length === 0 && wasTakenBefore(call)) {
+        call.repeated = true;
+        recording.repeatedCalls.push(at);
+      }
       recording.tip = addBranch(call, at, event.text, event.line);
       call.openCalls = 0;
       focus(agent, call, at, event.time);
@@ -65,9 +75,18 @@ export function indexPort(
   return call;
 }
 
+/** Undoes the arm of a disjunction that backtracking has left. */
+function leaveArm(recording: Recording, event: EventOf<'alternative'>, at: number): void {
+  const holder = holderOf(recording, at, event.call, event.goal);
+  for (let step = holder.latest; step && step.id > event.after; step = holder.latest) {
+    undo(step, at);
+    if (step.type === 'call') recording.tip = step.after;
+  }
+}
+
 function indexCall(recording: Recording, event: EventOf<'call'>, at: number, agent: Agent): Call {
   const holder = holderOf(recording, at, event.parent, event.goal);
-  const call = new Call(at, event.text, event.line, holder, recording.tip);
+  const call = new Call(at, event.call, event.text, event.line, holder, recording.tip);
   enter(call);
   if (!call.after) recording.firstCalls.push(call);
   else if (call.after.next) call.after.next.push(call);

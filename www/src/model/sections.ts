@@ -2,7 +2,8 @@
 
 import type { TraceEvent } from 'tandem-prolog';
 import type { Agent } from './agent';
-import { Section, type Call, type EventOf, type Goal, type Stacked } from './entities';
+import { Section, type EventOf, type Goal, type Stacked } from './entities';
+import type { Dated } from './history';
 import type { Recording } from './recording';
 
 export function indexSectionEvent(
@@ -61,9 +62,10 @@ export function leaveSection(item: Stacked, at: number): void {
   item.section = null;
 }
 
-export function dropChoicePointsAfter(agent: Agent, call: Call, at: number): void {
+export function dropChoicePointsAfter(agent: Agent, { born }: Dated, at: number): void {
   const contents = agent.stack.latestTop?.contents;
-  while (contents?.latestTop?.type === 'call' && contents.latestTop.born > call.born) {
+  while (contents?.latestTop?.type === 'call' && contents.latestTop.born > born) {
+    contents.latestTop.pruned = at;
     leaveSection(contents.latestTop, at);
   }
 }

@@ -59,6 +59,8 @@ export function sentenceAt(recording: Recording, at: number): Sentence {
       return topic?.type === 'call' && topic.firstExit < at
         ? say`${text} has no more answers.`
         : say`${text} fails.`;
+    case 'cut':
+      return say`A cut removes the choice points made since ${text || recording.query.text} was called.`;
     case 'unmet':
       return say`The condition in the clause on line ${event.line} fails, so its goals run one after the other.`;
     case 'output':

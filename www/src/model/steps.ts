@@ -15,8 +15,10 @@ export function weightAt(recording: Recording, at: number): Weight {
     case 'exit':
     case 'retry':
     case 'exhausted':
+    case 'cut':
     case 'output':
       return 'port';
+    case 'alternative':
     case 'section_open':
     case 'withdraw':
     case 'close':

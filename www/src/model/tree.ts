@@ -1,6 +1,6 @@
 // Cuts a picture of bounded size out of the and-or tree or the search tree.
 
-import { shapeOf } from './bindings';
+import { bindingsBetween } from './bindings';
 import type { Branch, Call, Goal, TreeEntity } from './entities';
 import { countBorn, countPositions } from './history';
 import type { Recording } from './recording';
@@ -32,8 +32,8 @@ function isPlainBuiltIn(call: Call): boolean {
   return !second && only?.line === 0 && only.steps.length === 0;
 }
 
-export function bindsAnything(branch: Branch): boolean {
-  return shapeOf(branch.text) !== shapeOf(branch.call.text);
+export function bindingsOf(branch: Branch): string {
+  return bindingsBetween(branch.call.text, branch.text);
 }
 
 export const AND_OR: Shape = {
@@ -69,7 +69,7 @@ export function searchShape(recording: Recording): Shape {
       if (entity.type === 'goal')
         return recording.firstCalls.length === 1 && countBorn(recording.firstCalls, at) === 1;
       if (entity.type !== 'branch' || entity.solution || !entity.next) return false;
-      return entity.text === '' || (entity.call.branches.length === 1 && !bindsAnything(entity));
+      return entity.text === '' || (entity.call.branches.length === 1 && !bindingsOf(entity));
     },
   };
 }
@@ -161,7 +161,7 @@ export function callAt(recording: Recording, call: Call, at: number): { status: 
   if (port?.kind === 'exit') {
     const { choicePoints } = recording;
     const isOpen = choicePoints[countPositions(choicePoints, position) - 1] === position;
-    return { status: isOpen ? 'open' : 'succeeded', text: port.text };
+    return { status: isOpen && call.pruned > at ? 'open' : 'succeeded', text: port.text };
   }
   const hasAnswered = call.firstExit <= at;
   if (port?.kind !== 'exhausted') return { status: hasAnswered ? 'retried' : 'running', text: call.text };

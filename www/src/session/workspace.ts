@@ -65,13 +65,25 @@ export function edit(changes: Partial<Program>): void {
   if (saved.peek() || 'text' in changes || 'name' in changes) save();
 }
 
-/** A session in lockstep is run again at once under the new settings. */
+/** A session in lockstep is played again under the new settings, or shown at its end if it was there. */
 export function configure(changes: Partial<Settings>): void {
   const settings = { ...program.peek().settings, ...changes };
-  const again = session.peek() !== null && settings.mode !== 'run';
+  const before = session.peek();
+  const wasAtEnd =
+    before?.mode !== 'run' &&
+    before?.execution.isBusy === false &&
+    before.player.position.peek() >= before.last();
   edit({ settings });
   reset();
-  if (again) start();
+  const started = before && settings.mode !== 'run' ? start() : null;
+  if (!started || started.mode === 'run') return;
+  if (wasAtEnd && before.mode === started.mode)
+    whenRecorded(
+      started,
+      () => false,
+      () => started.seek(Infinity),
+    );
+  else started.player.play();
 }
 
 export function start(): Session | null {

@@ -5,7 +5,7 @@ import { bindingsBetween } from '../model/bindings';
 import type { Conjunction, Slot } from '../model/entities';
 import { combinationAt, conjunctionsAt, gridAt, pageAround } from '../model/grid';
 import { countBorn, countPositions, lastBorn } from '../model/history';
-import { Icon } from './Icon';
+import { Again, Icon } from './Icon';
 import { useFollow } from './motion';
 import { count, Pick, plural, type Scene } from './scene';
 
@@ -89,7 +89,7 @@ function Shelf({ scene, slot }: { scene: Scene; slot: Slot }) {
     <p class="shelf">
       <span class="code">{slot.text}</span>
       {shown.map((index) => (
-        <AnswerChip key={index} scene={scene} slot={slot} index={index} used={index === current} />
+        <AnswerChip key={index} scene={scene} slot={slot} index={index} used={index === current} brief />
       ))}
       {total === 0 && <span class="caption">no answer yet</span>}
       {total > shown.length && <span class="caption">of {count(total)}</span>}
@@ -102,11 +102,14 @@ function AnswerChip({
   slot,
   index,
   used,
+  brief,
 }: {
   scene: Scene;
   slot?: Slot;
   index: number;
   used: boolean;
+  /** The goal is named beside it, so its bindings are enough. */
+  brief?: boolean;
 }) {
   const answer = slot?.answers[index];
   if (!slot || !answer) return null;
@@ -116,7 +119,7 @@ function AnswerChip({
   return (
     <span class={`chip answer ${used ? 'used' : ''} ${isNew ? 'new' : ''}`} data-focus={isNew || undefined}>
       <span class="code" title={answer.text}>
-        {answer.text.length > MOST_CHARACTERS
+        {brief || answer.text.length > MOST_CHARACTERS
           ? bindingsBetween(slot.text, answer.text) || answer.text
           : answer.text}
       </span>
@@ -125,12 +128,7 @@ function AnswerChip({
           <Icon name="memo" />
         </span>
       )}
-      {again > 0 && (
-        <span class="recomputed" role="img" aria-label={`recomputed ${plural(again, 'time')}`}>
-          <Icon name="again" />
-          {count(again)}
-        </span>
-      )}
+      {again > 0 && <Again label={`recomputed ${plural(again, 'time')}`}>{count(again)}</Again>}
     </span>
   );
 }
@@ -197,9 +195,7 @@ export function AnswersLegend() {
         memoed
       </span>
       <span>
-        <span class="recomputed">
-          <Icon name="again" />
-        </span>
+        <Again />
         recomputed
       </span>
     </p>

@@ -2,7 +2,7 @@ import { useRef } from 'preact/hooks';
 import { countBorn, countPositions } from '../model/history';
 import type { Execution } from '../session/execution';
 import { RIVALS, type Comparison } from '../session/sessions';
-import { Icon } from './Icon';
+import { Again, Icon } from './Icon';
 import { useFollow } from './motion';
 import { count, plural } from './scene';
 import { Timeline, TimelineLegend } from './Timeline';
@@ -73,9 +73,7 @@ function Score({ execution, session, now }: { execution: Execution; session: Com
       </div>
       <div title={`${plural(countPositions(recording.repeatedCalls, at), 'call')} made again`}>
         <dt>
-          <span class="recomputed">
-            <Icon name="again" />
-          </span>
+          <Again />
           repeated
         </dt>
         <dd data-counter="repeated">{count(repeated)}</dd>

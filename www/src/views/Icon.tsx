@@ -42,6 +42,16 @@ export function Icon({ name }: { name: IconName }) {
   );
 }
 
+/** Marks repeated work. Without a `label`, the text beside it says so. */
+export function Again({ label, children }: { label?: string; children?: string }) {
+  return (
+    <span class="recomputed" role={label ? 'img' : undefined} aria-label={label}>
+      <Icon name="again" />
+      {children}
+    </span>
+  );
+}
+
 interface IconButtonProps {
   icon: IconName;
   label: string;

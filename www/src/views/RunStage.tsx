@@ -21,6 +21,8 @@ export function RunStage({ session }: { session: Live }) {
   const recording = execution.observe();
   const scene: Scene = { recording, step: recording.last, at: recording.last, picked };
   const measurement = session.measurement.value;
+  const isRecording = execution.isBusy && recording.truncated === Infinity;
+  const until = Math.max(recording.duration, isRecording ? (execution.stats?.wall_ms ?? 0) * 1000 : 0);
   const isLive = Boolean(execution.job.options.trace);
   return (
     <>
@@ -71,7 +73,7 @@ export function RunStage({ session }: { session: Live }) {
             <h2>Timeline</h2>
             <TimelineLegend />
           </div>
-          <Timeline recording={recording} span={{ from: 0, to: recording.duration }} picked={picked} />
+          <Timeline recording={recording} span={{ from: 0, to: until }} until={until} picked={picked} />
         </section>
       )}
     </>

@@ -32,7 +32,7 @@ export function Stacks({ scene, gauges }: { scene: Scene; gauges?: Gauges[] }) {
   const container = useRef<HTMLDivElement>(null);
   useTravel(container, scene.seek ? scene.at : null);
   const room = agents.length <= MOST_ROOMY_AGENTS ? ROOMY : NARROW;
-  const columns = agents.length <= 8 ? agents.length : Math.ceil(agents.length / 2);
+  const columns = room === ROOMY ? agents.length : Math.ceil(agents.length / 2);
   return (
     <div class={`stacks ${room === NARROW ? 'narrow' : ''}`} ref={container} style={{ '--columns': columns }}>
       {agents.map((agent) => (

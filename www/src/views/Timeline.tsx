@@ -66,15 +66,17 @@ interface Props {
   span: Span;
   /** Where the playhead stands; what follows is veiled. */
   now?: number;
+  /** How far a live run has come, which may be well past its last event. */
+  until?: number;
   picked: Signal<Subject | null>;
   seek?: (time: number) => void;
 }
 
-export function Timeline({ recording, span, now, picked, seek }: Props) {
+export function Timeline({ recording, span, now, until = recording.duration, picked, seek }: Props) {
   const length = Math.max(1, span.to - span.from);
   const percent = (time: number) => `${(100 * Math.min(length, Math.max(0, time - span.from))) / length}%`;
   const lanes = useMemo(() => {
-    const recorded = { from: span.from, to: Math.min(span.to, recording.duration) };
+    const recorded = { from: span.from, to: Math.min(span.to, until) };
     const most = Math.min(300, Math.floor(MOST_BARS / recording.agents.length));
     const pins = (positions: number[], kind: string, icon: 'check' | 'lock') =>
       spread(recording, positions, span).map(({ at, many }) => (
@@ -115,7 +117,7 @@ export function Timeline({ recording, span, now, picked, seek }: Props) {
     const { left, width } = (event.currentTarget as HTMLElement).getBoundingClientRect();
     if (event.buttons === 1) seek?.(Math.round(span.from + (length * (event.clientX - left)) / width));
   };
-  const shown = Math.max(1, Math.min(now ?? Infinity, recording.duration));
+  const shown = Math.max(1, Math.min(now ?? Infinity, until));
   const summary = recording.agents.map(
     (agent) =>
       `agent ${agent.index + 1} busy ${count((100 * agent.totals(shown).busy) / shown)}% of the time`,

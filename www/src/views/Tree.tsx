@@ -6,7 +6,7 @@ import type { Subject, TreeEntity } from '../model/entities';
 import { countBorn } from '../model/history';
 import {
   AND_OR,
-  bindsAnything,
+  bindingsOf,
   callAt,
   cutTree,
   focusAt,
@@ -15,7 +15,7 @@ import {
   type CallStatus,
   type TreeNode,
 } from '../model/tree';
-import { Icon, type IconName } from './Icon';
+import { Again, Icon, type IconName } from './Icon';
 import { useFollow } from './motion';
 import { count, LOOKS, Pick, type Scene } from './scene';
 import { flatten, layOutAcross, layOutDown, layOutIndented, MARGIN, middle, type Box } from './tree-layout';
@@ -56,11 +56,11 @@ function labelOf({ recording, at }: Scene, { entity, undone, onPath }: TreeNode,
   if (entity.type === 'conjunction')
     return { ...base, text: '&', title: entity.text, classes: `fork ${faded}` };
   if (entity.type === 'branch') {
-    const isBland = entity.line > 0 && !bindsAnything(entity);
+    const text = bindingsOf(entity) || (entity.line ? `line ${entity.line}` : 'true');
     const title = entity.line ? `The clause on line ${entity.line}: ${entity.text}` : entity.text;
     return {
       ...base,
-      text: isBland ? `line ${entity.line}` : entity.text,
+      text,
       title,
       classes: `branch ${faded}`,
     };
@@ -164,7 +164,7 @@ export function Tree({ scene, search, wide }: { scene: Scene; search: boolean; w
     >
       <div
         class={`tree ${search ? 'down' : wide ? 'across' : ''}`}
-        style={{ width: `${width}em`, height: `${height}em` }}
+        style={{ '--ems': width, width: `${width}em`, height: `${height}em` }}
       >
         <svg viewBox={`0 0 ${width} ${height}`} aria-hidden="true">
           {boxes.flatMap((box) =>
@@ -200,11 +200,7 @@ function Node({
       <>
         {icon && <Icon name={icon} />}
         <span class="code">{text}</span>
-        {repeated && (
-          <span class="recomputed" role="img" aria-label="recomputed">
-            <Icon name="again" />
-          </span>
-        )}
+        {repeated && <Again label="recomputed" />}
         {agent !== undefined && <span class="badge">{agent + 1}</span>}
       </>
     ),
@@ -230,9 +226,7 @@ export function TreeLegend({ search = false }: { search?: boolean }) {
         <Icon name="choice" /> choice point
       </span>
       <span>
-        <span class="recomputed">
-          <Icon name="again" />
-        </span>
+        <Again />
         recomputed
       </span>
     </p>

@@ -62,7 +62,7 @@ export function WatchStage({ session }: { session: Watch }) {
         </Transport>
       </div>
       <LimitNote execution={session.execution} />
-      <div class="panes">
+      <div class={`panes ${isPlain || recording.agents.length > 2 ? 'lopsided' : ''}`}>
         <Pane name="first" scene={scene} views={isPlain ? ['search', 'stacks'] : ['stacks']} chosen={first} />
         {isPlain ? (
           <Pane name="second" scene={scene} views={['trace', 'tree']} chosen={second} />
@@ -123,7 +123,7 @@ export function LimitNote({ execution }: { execution: Execution }) {
   return (
     <p class="note" role="status">
       Recording stopped at the limit of {count(truncated)} events, so the pictures end there. The query itself
-      goes on.
+      goes on.{execution.job.options.trace === 'all' && ' Run is the faster mode for long queries.'}
     </p>
   );
 }
