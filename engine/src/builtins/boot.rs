@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashSet;
 
-use super::{core, data, io};
+use super::{constraints, core, data, io};
 use crate::code::{Access, Instr};
 use crate::compiler::Source;
 use crate::host::Host;
@@ -21,15 +21,24 @@ const MOST_EXTRA_ARGUMENTS: u8 = 10;
 static LIBRARY: LazyLock<Vec<Vec<TermBuf>>> = LazyLock::new(|| {
     let read =
         |text| read_library(text).unwrap_or_else(|error| panic!("the library has a syntax error: {error}"));
-    let texts = [core::LIBRARY, data::LIBRARY, io::LIBRARY].concat();
-    texts.into_iter().map(|text| read(text).into_iter().map(|clause| clause.term).collect()).collect()
+    library_texts()
+        .into_iter()
+        .map(|text| read(text).into_iter().map(|clause| clause.term).collect())
+        .collect()
 });
+
+pub(super) fn library_texts() -> Vec<&'static str> {
+    [core::LIBRARY, data::LIBRARY, io::LIBRARY, constraints::LIBRARY].concat()
+}
+
+pub(super) fn natives() -> Vec<Builtin> {
+    [core::BUILTINS, data::BUILTINS, io::BUILTINS, constraints::BUILTINS].concat().concat()
+}
 
 /// `None` if the system refuses the memory.
 pub fn new_world(options: Options, host: Arc<dyn Host>) -> Option<World> {
-    let builtins: Vec<Builtin> = [core::BUILTINS, data::BUILTINS, io::BUILTINS].concat().concat();
     let hooks = Hooks { evaluate_with_effects: data::evaluate_with_effects, goal_text: io::goal_text };
-    let world = World::new(options, host, builtins, hooks)?;
+    let world = World::new(options, host, natives(), hooks)?;
     let program = &world.program;
     for (number, builtin) in world.builtins.iter().enumerate() {
         let functor = Functor::new(Atom::new(builtin.name), builtin.arity);

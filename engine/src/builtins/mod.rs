@@ -1,6 +1,7 @@
 //! The built-in predicates, and the library that is written in Prolog.
 
 mod boot;
+mod constraints;
 mod core;
 mod data;
 mod io;

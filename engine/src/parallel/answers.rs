@@ -86,6 +86,6 @@ impl Agent {
         let shown = named.iter().filter(|(name, _)| !name.starts_with('_'));
         let bindings =
             shown.map(|(name, value)| (name.clone(), Value::new(terms, *value, name_variable))).collect();
-        Answer { text: answer_text(&self.machine, &named), bindings, more }
+        Answer { text: answer_text(&self.machine, &named, &[]), bindings, more }
     }
 }

@@ -75,15 +75,29 @@ const DEFAULTS: &[(u16, Specifier, &str)] = &[
     (950, Xfy, "& &!"),
     (900, Fy, "\\+"),
     (800, Xfx, ":="),
+    (760, Yfx, "#<==>"),
+    (750, Xfy, "#==>"),
+    (750, Yfx, "#<=="),
+    (740, Yfx, "#\\/"),
+    (730, Yfx, "#\\"),
+    (720, Yfx, "#/\\"),
+    (710, Fy, "#\\"),
+    (700, Xfx, "#= #\\= #< #=< #> #>="),
     (700, Xfx, "< = =.. =@= \\=@= =:= =< == =\\= > >= @< @=< @> @>= \\= \\== as is >:< :<"),
     (600, Xfy, ":"),
     (500, Yfx, "+ - /\\ \\/"),
+    (450, Xfx, ".."),
     (400, Yfx, "* / // << >> div mod rdiv rem xor"),
     (200, Xfx, "**"),
     (200, Xfy, "^"),
     (200, Fy, "- + \\"),
     (1, Fx, "$"),
 ];
+
+/// Programs use these words of library(clpfd) as plain names too. So until that is imported, they are
+/// operators only where the text would otherwise be a syntax error, and in residual goals.
+const LATENT_NAMES: [&str; 2] = ["in", "ins"];
+const LATENT: Operator = Operator { priority: 700, specifier: Xfx };
 
 impl Default for Operators {
     fn default() -> Operators {
@@ -113,6 +127,18 @@ impl Operators {
     #[inline]
     pub fn contains(&self, name: Atom) -> bool {
         self.0.contains_key(&name)
+    }
+
+    pub fn latent(&self, name: Atom) -> Option<Operator> {
+        (LATENT_NAMES.contains(&name.text()) && !self.contains(name)).then_some(LATENT)
+    }
+
+    pub fn with_latent(&self) -> Operators {
+        let mut operators = self.clone();
+        for name in LATENT_NAMES.map(Atom::new).into_iter().filter(|&name| !self.contains(name)) {
+            operators.define(name, LATENT.priority, LATENT.specifier);
+        }
+        operators
     }
 
     /// Every definition, loosest first.

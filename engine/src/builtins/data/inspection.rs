@@ -1,5 +1,7 @@
 //! Taking terms apart and putting them together.
 
+use std::ops::ControlFlow;
+
 use super::args::{self, Cells};
 use crate::machine::{Builtin, Machine};
 use crate::terms::{
@@ -9,6 +11,11 @@ use crate::terms::{
 pub const BUILTINS: &[Builtin] = &[
     Builtin::pure("=..", 2, univ),
     Builtin::pure("term_variables", 2, term_variables),
+    Builtin::pure("nonground", 2, |machine, args| {
+        let first = machine.terms().visit_variables(args[0], ControlFlow::Break).break_value();
+        Ok(first.is_some_and(|variable| machine.unify(args[1], variable)))
+    })
+    .library(),
     Builtin::pure("acyclic_term", 1, |machine, args| Ok(machine.terms().is_acyclic(args[0]))),
     Builtin::pure("cyclic_term", 1, |machine, args| Ok(!machine.terms().is_acyclic(args[0]))).library(),
     Builtin::pure("compound_name_arguments", 3, compound_name_arguments).library(),

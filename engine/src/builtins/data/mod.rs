@@ -75,7 +75,7 @@ pub const LIBRARY: &[&str] = library![
 mod tests {
     use rustc_hash::FxHashMap;
 
-    use crate::builtins::{core, data, io};
+    use crate::builtins::boot::{library_texts, natives};
     use crate::syntax::read_library;
     use crate::terms::{Atom, Functor, atoms};
 
@@ -83,11 +83,11 @@ mod tests {
     #[test]
     fn each_library_predicate_is_defined_in_one_place() {
         let mut places = FxHashMap::default();
-        for builtin in [core::BUILTINS, data::BUILTINS, io::BUILTINS].concat().concat() {
+        for builtin in natives() {
             let functor = Functor::new(Atom::new(builtin.name), builtin.arity);
             assert_eq!(places.insert(functor, None), None, "{functor:?} is defined twice");
         }
-        for (file, text) in [core::LIBRARY, data::LIBRARY, io::LIBRARY].concat().into_iter().enumerate() {
+        for (file, text) in library_texts().into_iter().enumerate() {
             for clause in read_library(text).unwrap() {
                 let (terms, root) = (clause.term.terms(), clause.term.root);
                 let head = terms.matching(root, atoms::NECK).map_or(root, |[head, _]| head);

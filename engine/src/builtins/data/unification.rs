@@ -5,12 +5,14 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::args::{self, Cells};
 use crate::machine::{Builtin, Machine};
-use crate::terms::{Cell, Revisits, Tag, Terms};
+use crate::terms::{Cell, Fallible, Revisits, Tag, Terms, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::pure("unify_with_occurs_check", 2, |machine, args| Ok(unify_soundly(machine, args[0], args[1]))),
     Builtin::pure("subsumes_term", 2, |machine, args| Ok(subsumes(machine, args[0], args[1]))),
+    Builtin::pure("unifiable", 3, unifiable).library(),
     Builtin::pure("=@=", 2, |machine, args| Ok(are_variants(machine.terms(), args[0], args[1]))).library(),
     Builtin::pure("\\=@=", 2, |machine, args| Ok(!are_variants(machine.terms(), args[0], args[1]))).library(),
 ];
@@ -56,6 +58,29 @@ fn unify_soundly(machine: &mut Machine, left: Cell, right: Cell) -> bool {
         }
     }
     true
+}
+
+/// The bindings come newest first, and no hook of an attributed variable is called.
+fn unifiable(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
+    let mut bindings: SmallVec<[[Cell; 2]; 8]> = SmallVec::new();
+    let unifies = machine.tentatively(|machine| {
+        let mut frontier = Frontier::new(machine.terms(), args[0], args[1]);
+        while let Some((left, right)) = frontier.next(machine.terms()) {
+            if left != right && (left.is(Tag::Ref) || right.is(Tag::Ref)) {
+                bindings.push(if left.is(Tag::Ref) { [left, right] } else { [right, left] });
+            }
+            if !machine.unify(left, right) {
+                return false;
+            }
+        }
+        true
+    });
+    if !unifies {
+        return Ok(false);
+    }
+    let equations = bindings.iter().rev().map(|binding| machine.new_compound(atoms::EQUAL, binding));
+    let equations = equations.collect::<Fallible<Cells>>()?;
+    args::unify_list(machine, args[2], &equations)
 }
 
 fn subsumes(machine: &mut Machine, general: Cell, specific: Cell) -> bool {

@@ -8,8 +8,8 @@ use super::writing::occurrences;
 use crate::PrologError;
 use crate::machine::{Machine, World};
 use crate::syntax::{
-    Problem, ReadTerm, Reader, Style, Syntax, SyntaxError, Writer, column_at, cycle_entries, program_text,
-    variable_letter,
+    ARGUMENT_PRIORITY, Problem, ReadTerm, Reader, Style, Syntax, SyntaxError, Writer, column_at,
+    cycle_entries, program_text, variable_letter,
 };
 use crate::terms::{Cell, Tag, Terms, atoms};
 
@@ -49,8 +49,9 @@ pub fn goal_text(world: &World, terms: Terms, term: Cell, name_variable: &dyn Fn
     abridged(world, terms, term, style, name_variable)
 }
 
-/// The bindings of the query's variables, without those whose names begin with `_`.
-pub fn answer_text(machine: &Machine, bindings: &[(String, Cell)]) -> String {
+/// The bindings of the query's variables, without those whose names begin with `_`, and then the
+/// residual `goals`.
+pub fn answer_text(machine: &Machine, bindings: &[(String, Cell)], goals: &[Cell]) -> String {
     let (terms, world) = (machine.terms(), machine.world());
     let all = bindings.iter().map(|(name, value)| (name.as_str(), terms.deref(*value)));
     let (hidden, shown): (Vec<_>, Vec<_>) = all.partition(|(name, _)| name.starts_with('_'));
@@ -62,12 +63,14 @@ pub fn answer_text(machine: &Machine, bindings: &[(String, Cell)]) -> String {
         .map(|number| format!("_{}", variable_letter(number)))
         .filter(|name| hidden.iter().all(|binding| binding.0 != name));
     let mut name_of = |cell| names.entry(cell).or_insert_with(|| fresh.next().unwrap_or_default()).clone();
-    occurrences(terms, &values)
+    // Each goal counts twice, so that all its variables get names.
+    let roots = [&values, goals, goals].concat();
+    occurrences(terms, &roots)
         .into_iter()
         .filter(|found| found.1)
         .for_each(|(variable, _)| _ = name_of(variable));
     let cycles: Vec<_> =
-        cycle_entries(terms, &values).into_iter().map(|entry| (entry, name_of(entry))).collect();
+        cycle_entries(terms, &roots).into_iter().map(|entry| (entry, name_of(entry))).collect();
 
     let name_variable = |variable| names.get(&variable).map_or("_", String::as_str).to_owned();
     let style = Style {
@@ -93,6 +96,13 @@ pub fn answer_text(machine: &Machine, bindings: &[(String, Cell)]) -> String {
     lines.extend(
         cycles.iter().filter(|cycle| !values.contains(&cycle.0)).map(|(entry, name)| equation(name, *entry)),
     );
+    if !goals.is_empty() {
+        let operators = settings.operators.with_latent();
+        let style = Style { priority: ARGUMENT_PRIORITY, ..style };
+        let mut writer = Writer::new(terms, &operators, style, &name_variable);
+        writer.labels = cycles.iter().cloned().collect();
+        lines.extend(goals.iter().map(|&goal| cut(writer.write_definition(goal), MAX_VALUE_BYTES)));
+    }
     if lines.is_empty() { "true".into() } else { lines.join(",\n") }
 }
 

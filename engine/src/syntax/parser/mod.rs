@@ -241,6 +241,9 @@ impl<'a> Parser<'a> {
         let find = |fixity| self.syntax.operators.get(name, fixity).filter(fits);
         match (find(Fixity::Infix), find(Fixity::Postfix)) {
             (Some(infix), Some(_)) if self.lexer.clone().token().starts_term() => Some((name, infix)),
+            (None, None) if !self.syntax.iso => {
+                Some((name, self.syntax.operators.latent(name).filter(fits)?))
+            }
             (infix, postfix) => Some((name, postfix.or(infix)?)),
         }
     }
