@@ -71,7 +71,7 @@ install_npm_packages() {
 install_wasm_compiler() {
   need cc gcc libc6-dev
   find_wasm_compiler >/dev/null && return
-  { is_debian && apt_install rustc-web cargo-web rust-web-src lld-22; } || rustup_add rust-src || true
+  { is_debian && apt_install rustc-web cargo-web rust-web-src rust-web-llvm lld-22; } || rustup_add rust-src || true
   find_wasm_compiler >/dev/null ||
     fail "Rust with its rust-src component is needed. Install rustup, and run this again."
 }
