@@ -14,6 +14,9 @@ use crate::parallel::{Agent, Outcome, Query, Team};
 use crate::program::Namespace;
 use crate::terms::{Atom, Cell, TermBuf, atoms};
 
+/// How long an abandoned query may take over its cleanups.
+const CLEANUP_MS: f64 = 1000.0;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     NoQuery,
@@ -27,6 +30,8 @@ pub struct Engine {
     team: Arc<Team>,
     driver: Box<dyn Driver>,
     state: State,
+    /// It waits after an answer, with the cleanups of `setup_call_cleanup/3` still to run.
+    has_cleanups: bool,
     /// The time that the query has spent running, up to when it last began to.
     wall_ms: f64,
     running_since: f64,
@@ -49,7 +54,15 @@ impl Engine {
             Some(seed) => Box::new(Lockstep::new(world.clone(), team.clone(), agents, seed)),
             None => Box::new(Threads::new(&world, team.clone(), agents)),
         };
-        Ok(Engine { world, team, driver, state: State::NoQuery, wall_ms: 0.0, running_since: 0.0 })
+        Ok(Engine {
+            world,
+            team,
+            driver,
+            state: State::NoQuery,
+            has_cleanups: false,
+            wall_ms: 0.0,
+            running_since: 0.0,
+        })
     }
 
     /// Stops the current query, and starts `goal`. The error is a syntax error in it.
@@ -100,6 +113,7 @@ impl Engine {
             self.team.clear();
         });
         self.world.budget.reset_peak();
+        self.world.set_has_attributes(false);
         self.driver.restart();
         (self.state, self.wall_ms, self.running_since) = (State::Running, 0.0, self.world.host.now_ms());
         self.team.start(query);
@@ -113,6 +127,7 @@ impl Engine {
             State::Running => {}
             State::Waiting => {
                 (self.state, self.running_since) = (State::Running, self.world.host.now_ms());
+                self.has_cleanups = false;
                 self.team.resume();
             }
         }
@@ -120,11 +135,12 @@ impl Engine {
         (self.wall_ms, self.state) = (self.elapsed_ms(), State::Waiting);
         let step = match outcome {
             Outcome::NeedsInput => return Step::NeedsInput,
-            Outcome::Answer(answer) if answer.more => {
+            Outcome::Answer { answer, has_cleanups } if answer.more => {
+                self.has_cleanups = has_cleanups;
                 self.world.host.flush();
                 return Step::Answer(answer);
             }
-            Outcome::Answer(answer) => Step::Answer(answer),
+            Outcome::Answer { answer, .. } => Step::Answer(answer),
             Outcome::Done => Step::Done,
             Outcome::Raised(ball) => Step::Error(builtins::describe_error(&self.world, &ball)),
             Outcome::Halted(status) => Step::Halted(status),
@@ -142,6 +158,11 @@ impl Engine {
     pub fn stop(&mut self) {
         if self.state == State::NoQuery {
             return;
+        }
+        if std::mem::take(&mut self.has_cleanups) {
+            self.team.close();
+            let deadline = self.world.host.now_ms() + CLEANUP_MS;
+            while self.driver.drive(CLEANUP_MS).is_none() && self.world.host.now_ms() < deadline {}
         }
         (self.wall_ms, self.state) = (self.elapsed_ms(), State::NoQuery);
         self.driver.with_agents(&mut |agents| {

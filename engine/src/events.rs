@@ -16,6 +16,10 @@ pub enum Tracing {
     Off,
     /// Only conjunctions whose goals are offered to other agents or memoed. It costs a run almost nothing.
     Shared,
+    /// Every conjunction, without the texts of its goals. Virtual times are those of an untraced run.
+    Tasks,
+    /// That, and every choice point.
+    Choices,
     /// Every conjunction, and the four ports of every call in the user's clauses. Programs run much slower.
     All,
 }
@@ -82,6 +86,14 @@ pub enum EventKind {
     /// The call has no further answer. A call that left no choice point does not report this after its `Exit`.
     Exhausted {
         call: Id,
+    },
+    /// A choice point is pushed. It has one alternative, which may push the next.
+    Choice {
+        choice: Id,
+    },
+    /// Backtracking takes the alternative of `choice`.
+    Branch {
+        choice: Id,
     },
     /// Goal `owner` has a parcall frame for `goals`, written at `line` (0 if unknown) in the clause of `call`.
     Fork {
@@ -294,6 +306,9 @@ pub struct Stats {
     /// Times that a conjunction found new answers of several goals waiting to be combined.
     pub simultaneous_answers: u64,
     pub collections: u64,
+    /// Times that one team copied its stacks to another, and how much they copied.
+    pub or_shares: u64,
+    pub bytes_copied: u64,
     pub peak_bytes: usize,
 }
 
@@ -310,5 +325,7 @@ impl Stats {
         self.suspensions += agent.suspensions;
         self.simultaneous_answers += agent.simultaneous_answers;
         self.collections += agent.collections;
+        self.or_shares += agent.or_shares;
+        self.bytes_copied += agent.bytes_copied;
     }
 }

@@ -14,6 +14,42 @@ pub enum Backtracking {
     Parback,
 }
 
+/// How a failure reaches the goals that its siblings have given away.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub enum Kill {
+    /// The goal is marked, and every agent looks now and then whether it works within a marked goal.
+    Lazy,
+    /// Messages go down the tree of goals at once.
+    #[default]
+    Eager,
+}
+
+/// The optimisations that are turned off.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub struct Without {
+    pub lpco: bool,
+    pub shallow: bool,
+    pub processor_determinacy: bool,
+    pub families: bool,
+    pub incremental_copying: bool,
+}
+
+impl Without {
+    pub const NAMES: [&str; 5] =
+        ["lpco", "shallow", "processor-determinacy", "families", "incremental-copying"];
+
+    /// Turns off the optimisation with one of the `NAMES`. The error says what is wrong with any other.
+    pub fn add(&mut self, name: &str) -> Result<(), String> {
+        let Without { lpco, shallow, processor_determinacy, families, incremental_copying } = self;
+        let switches = [lpco, shallow, processor_determinacy, families, incremental_copying];
+        let found = switches.into_iter().zip(Without::NAMES).find(|switch| switch.1 == name);
+        found.map(|(switch, _)| *switch = true).ok_or_else(|| {
+            format!("there is no optimisation '{name}'; there are {}", Without::NAMES.join(", "))
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -23,10 +59,20 @@ pub struct Options {
     pub sequential: bool,
     /// The seed of the deterministic driver; without one, each agent has a thread.
     pub lockstep: Option<u64>,
+    /// Share alternatives between teams.
+    pub or_parallel: bool,
+    /// With `or_parallel`, divide the agents into this many teams for good. Otherwise they regroup by themselves.
+    pub teams: Option<usize>,
+    /// Annotate programs while loading them.
+    pub auto_parallel: bool,
+    pub without: Without,
+    pub kill: Kill,
     pub iso: bool,
     /// The budget for all stacks, in bytes.
     pub memory: usize,
     pub tracing: Tracing,
+    /// Recording stops after this many events in one query.
+    pub event_limit: usize,
     /// Provoke rare interleavings, for tests: threads poll at every call and hand over the smallest goals, and
     /// the collector runs often and checks the heap.
     pub stress: bool,
@@ -39,9 +85,15 @@ impl Default for Options {
             backtracking: Backtracking::default(),
             sequential: false,
             lockstep: None,
+            or_parallel: false,
+            teams: None,
+            auto_parallel: false,
+            without: Without::default(),
+            kill: Kill::default(),
             iso: false,
             memory: 1 << 30,
             tracing: Tracing::Off,
+            event_limit: 2_000_000,
             stress: false,
         }
     }

@@ -15,7 +15,9 @@ numbers(0, []) :- !.
 numbers(N, [f(N, X, _)|T]) :- X is N * 1.5, M is N - 1, numbers(M, T).
 work(N) :- numbers(N, _).
 slow(X) :- member(X-N, [a-9, b-2, [c|_]-14]), work(N).
-show(T) :- \\+ \\+ ( acyclic_term(T) -> numbervars(T, 0, _), print(T) ; write(cyclic) ), nl.
+show(T) :- \\+ \\+ ( acyclic_term(T) -> copy_term_nat(T, C), numbervars(C, 0, _), print(C) ; write(cyclic) ), nl.
+later(V, G) :- ( nonvar(V) -> call(G) ; get_attr(V, later, H) -> put_attr(V, later, (H, G)) ; put_attr(V, later, G) ).
+later:attr_unify_hook(G, V) :- user:later(V, G).
 ";
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -38,6 +40,7 @@ pub fn program(seed: u64, style: Style) -> String {
         variables: 0,
         pure: Vec::new(),
         has_effects: false,
+        mutates: style == Style::Ordered && seed % 4 == 3,
     };
     let mut text = PRELUDE.to_owned();
     for predicate in 0..PREDICATES {
@@ -68,6 +71,8 @@ struct Generator {
     variables: usize,
     pure: Vec<bool>,
     has_effects: bool,
+    /// It uses attributes, assignment and cleanups.
+    mutates: bool,
 }
 
 impl Generator {
@@ -117,6 +122,8 @@ impl Generator {
         let is_ordered = self.style == Style::Ordered;
         if self.chance(self.effect_rarity) {
             return self.effect(pool);
+        } else if self.mutates && self.chance(5) {
+            return self.mutation(pool, depth);
         } else if depth == 0 {
             return self.leaf(pool);
         }
@@ -202,6 +209,16 @@ impl Generator {
                 format!("(work({}), {})", self.random.u32(..20), if self.chance(2) { "fail" } else { "true" })
             }
             _ => "true".into(),
+        }
+    }
+
+    fn mutation(&mut self, pool: &[String], depth: u32) -> String {
+        let (variable, term) = (self.variable(pool), self.term(pool, 1));
+        match self.random.u32(..8) {
+            0 => format!("(compound({variable}) -> setarg(1, {variable}, {term}) ; true)"),
+            1 if depth > 0 => format!("call_cleanup({}, show({variable}))", self.goal(pool, depth - 1)),
+            2 => format!("later({variable}, show({term}))"),
+            _ => format!("later({variable}, {})", self.builtin(pool)),
         }
     }
 

@@ -3,6 +3,7 @@
 mod generator;
 mod harness;
 mod machine;
+mod mutation;
 mod parback;
 mod properties;
 mod random_programs;

@@ -223,7 +223,7 @@ pub enum Instr {
     Tick { ticks: u32 },
 
     /// Tries `clause` shallowly; the alternative is the next instruction.
-    TryClause { clause: Jump },
+    TryClause { arity: u16, clause: Jump },
     /// Tries the condition that follows shallowly.
     TryGuard { otherwise: Jump },
     /// Turns a shallow try into a choice point.
@@ -234,7 +234,8 @@ pub enum Instr {
     TryElse { otherwise: Jump },
     Continuation { live: Live },
     LiveSlots { last: bool, bits: u64 },
-    GetLevel { to: Operand },
+    /// With `of_clause`, it precedes the `Neck`.
+    GetLevel { of_clause: bool, to: Operand },
     Cut { level: Operand },
     SoftCut { level: Operand },
     /// The alternative of `catch/3`: takes the ball, or fails if this is plain backtracking.
@@ -264,6 +265,13 @@ pub enum Instr {
     ReenterFrame,
     /// The continuation of a query or of a parallel goal with a section of its own.
     Answer,
+
+    /// The continuation of a goal that has interrupted a clause.
+    Resume,
+    /// The alternative of a shallow try that has been interrupted.
+    ResumeAlternative,
+    /// The alternative of `setup_call_cleanup/3`.
+    CleanUp,
 
     /// The entry of a predicate that has no code yet.
     Link { predicate: u32 },

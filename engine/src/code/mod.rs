@@ -1,10 +1,12 @@
 //! Bytecode: what the compiler emits and the machine runs.
 
 mod instr;
+mod liveness;
 mod pointer;
 mod site;
 
 pub use instr::{Access, Instr, Jump, Kinds, Live, Operand, Orders, hash_key, index_key};
+pub use liveness::{Needs, each_live_slot, needs_at};
 pub use pointer::{AtomicPc, Pc, Pinned};
 pub use site::{Site, SiteVariable};
 

@@ -130,7 +130,7 @@ impl Assembler {
                 }
                 Instr::Case { target, .. } => resolve(target, switch),
                 Instr::Jump { target: jump }
-                | Instr::TryClause { clause: jump }
+                | Instr::TryClause { arity: _, clause: jump }
                 | Instr::LastSlot { unframed: jump, .. }
                 | Instr::TryGuard { otherwise: jump }
                 | Instr::TryElse { otherwise: jump }

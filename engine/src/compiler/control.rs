@@ -67,7 +67,7 @@ impl Generator<'_> {
             }
             Goal::TypeTest(kinds, term) => Instr::TypeTest { kinds, from: self.operand(&term), otherwise },
             Goal::Inline(functor, builtin, args) => self.inline(functor, builtin, &args),
-            Goal::GetLevel(var) => Instr::GetLevel { to: self.define_anyway(var) },
+            Goal::GetLevel(var) => Instr::GetLevel { of_clause: false, to: self.define_anyway(var) },
             Goal::Caught(var) => Instr::Caught { to: self.define_anyway(var) },
             Goal::Cut(level) => Instr::Cut { level: self.operand(&level) },
             Goal::SoftCut(level) => Instr::SoftCut { level: self.operand(&level) },
@@ -210,7 +210,7 @@ impl Generator<'_> {
                 let next = self.registers.clone();
                 if let Some(level) = level {
                     let to = self.place_for(level);
-                    self.asm.emit(Instr::GetLevel { to });
+                    self.asm.emit(Instr::GetLevel { of_clause: false, to });
                 }
                 self.asm.emit(Instr::TryElse { otherwise });
                 next

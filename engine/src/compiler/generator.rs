@@ -110,10 +110,13 @@ impl Generator<'_> {
         }
         if self.live.contains(CLAUSE_LEVEL) {
             let to = self.place_for(CLAUSE_LEVEL);
-            self.asm.emit(Instr::GetLevel { to });
+            self.asm.emit(Instr::GetLevel { of_clause: true, to });
         }
-        if let Some(arity) = preserved {
-            self.asm.emit(if commits { Instr::Commit } else { Instr::Neck { arity: arity as u16 } });
+        // Even a last clause has something to cut, if unifying its head has woken a goal.
+        if commits {
+            self.asm.emit(Instr::Commit);
+        } else if let Some(arity) = preserved {
+            self.asm.emit(Instr::Neck { arity: arity as u16 });
         }
         self.registers.preserved = 0;
         self.sequence(body.collect(), true);

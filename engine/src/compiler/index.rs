@@ -48,7 +48,13 @@ pub fn emit(asm: &mut Assembler, clauses: &[&Source], settings: Settings) -> Vec
         })
         .collect();
     if candidates.len() != 1 {
-        let mut index = Index { fail: asm.label(), asm, pending: Vec::new() };
+        let arity = clauses.first().and_then(|clause| clause.term.terms().callable(clause.head));
+        let mut index = Index {
+            arity: arity.map_or(0, |head| head.arity() as u16),
+            fail: asm.label(),
+            asm,
+            pending: Vec::new(),
+        };
         index.select(candidates.iter().collect(), 0);
         while let Some((label, clauses, position)) = index.pending.pop() {
             index.asm.place(label);
@@ -81,6 +87,7 @@ fn guard(clause: &Source, head: &[Cell]) -> Option<Guard> {
 
 struct Index<'a> {
     asm: &'a mut Assembler,
+    arity: u16,
     fail: Label,
     pending: Vec<(Label, Vec<&'a Candidate>, usize)>,
 }
@@ -106,7 +113,9 @@ impl<'a> Index<'a> {
         let switched = (from..INDEXED_ARGUMENTS).any(|position| self.switch_on_key(&clauses, position))
             || from <= GUARDS && self.switch_on_guard(&clauses);
         if !switched && let Some((last, others)) = clauses.split_last() {
-            others.iter().for_each(|clause| self.asm.emit(Instr::TryClause { clause: clause.label.jump() }));
+            others.iter().for_each(|clause| {
+                self.asm.emit(Instr::TryClause { arity: self.arity, clause: clause.label.jump() })
+            });
             self.asm.emit(Instr::Jump { target: last.label.jump() });
         }
     }

@@ -151,6 +151,16 @@ impl Machine {
         matches!(choice.alternative.instr(), Instr::Caught { .. })
     }
 
+    /// Whether backtracking into the choice point at `level` does more than keep the machine's own books.
+    pub(super) fn has_alternative(&self, level: usize) -> bool {
+        self.choice(level).is_some_and(|choice| {
+            !matches!(
+                choice.alternative.instr(),
+                Instr::Fail | Instr::Caught { .. } | Instr::CloseFrame | Instr::ReenterFrame | Instr::CleanUp
+            )
+        })
+    }
+
     /// The level to cut to, if the newest choice point is that of the running `catch/3`.
     pub(super) fn finished_catch(&self) -> Option<usize> {
         let choice = self
@@ -159,12 +169,15 @@ impl Machine {
         Machine::is_catch(&choice).then_some(choice.previous)
     }
 
-    /// The newest `catch/3` whose goal is running, which is so if its environment is among the callers.
+    /// The newest `catch/3` whose goal is running, which is so if its environment is among the callers; or the
+    /// newest cleanup.
     pub fn catcher(&self) -> Option<usize> {
         let (mut level, mut environment) = (self.context.level, self.context.environment);
         loop {
             let choice = self.choice(level)?;
-            if Machine::is_catch(&choice) {
+            if self.context.cleanups.last() == Some(&level) {
+                return Some(level);
+            } else if Machine::is_catch(&choice) {
                 while environment > choice.environment {
                     environment = self.environment_stack.base().shifted(environment).caller().0;
                 }
@@ -210,6 +223,8 @@ impl Machine {
     }
 
     pub fn throw(&mut self, exception: Exception, culprit: Option<Functor>) {
+        self.woken.clear();
+        self.interrupted_neck = None;
         self.context.ball = Some(exception.into_ball(culprit));
         self.context.arity = 0;
     }

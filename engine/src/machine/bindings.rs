@@ -1,23 +1,39 @@
-//! A goal's answer, as the bindings that it has made outside its own heap.
+//! A goal's answer, as the changes that it has made outside its own heap.
+
+use rustc_hash::FxHashSet;
 
 use super::Machine;
-use crate::terms::Cell;
+use crate::terms::{Cell, Fallible, Tag};
 
-/// A variable, and what it is bound to.
+/// A reference to a variable, or to a cell that has been assigned, and what it holds.
 pub type Binding = (Cell, Cell);
 
 impl Machine {
+    /// The cells older than the goal that it has changed, each with what it held before.
+    fn outer_changes(&mut self) -> Vec<Binding> {
+        self.sync_section();
+        let mut seen = self.context.has_assigned.then(FxHashSet::default);
+        (self.trail_from(0, 0).map(|entry| self.memory.trailed(entry)))
+            .map(|(offset, before)| (Cell::reference(offset), before))
+            .filter(|&(place, _)| self.age(place) < self.context.heap.start)
+            .filter(|&(place, _)| seen.as_mut().is_none_or(|seen| seen.insert(place)))
+            .collect()
+    }
+
     /// The goal's bindings of variables older than itself: its answer.
     pub fn outer_bindings(&mut self) -> Vec<Binding> {
-        self.sync_section();
-        let older = self.trail_from(0, 0).filter(|&variable| self.age(variable) < self.context.heap.start);
-        older.map(|variable| (variable, self.memory.cell(variable.offset()))).collect()
+        let mut bindings = self.outer_changes();
+        bindings.iter_mut().for_each(|(place, value)| *value = self.memory.cell(place.offset()));
+        bindings
     }
 
     /// Undoes the `outer_bindings`, and returns them.
     pub fn withdraw_bindings(&mut self) -> Vec<Binding> {
-        let bindings = self.outer_bindings();
-        bindings.iter().for_each(|&(variable, _)| self.memory.write(variable.offset(), variable));
+        let mut bindings = self.outer_changes();
+        for (place, value) in &mut bindings {
+            let before = std::mem::replace(value, self.memory.cell(place.offset()));
+            self.memory.write(place.offset(), before);
+        }
         bindings
     }
 
@@ -26,10 +42,17 @@ impl Machine {
         bindings.iter().for_each(|&(variable, value)| self.memory.write(variable.offset(), value));
     }
 
-    /// Makes a binding that another goal withdrew this goal's own.
-    pub fn install_binding(&mut self, (variable, value): Binding) {
-        debug_assert!(self.is_active && self.memory.cell(variable.offset()) == variable);
-        self.memory.write(variable.offset(), value);
-        self.push_trail(variable.offset());
+    /// Makes the bindings that another goal withdrew this goal's own.
+    pub fn install_bindings(&mut self, bindings: &[Binding]) -> Fallible<()> {
+        debug_assert!(self.is_active);
+        for &(place, value) in bindings {
+            let content = self.memory.cell(place.offset());
+            if content == place || content.is(Tag::Attributed) {
+                self.bind_quietly(place, value);
+            } else {
+                self.assign(place.offset(), value)?;
+            }
+        }
+        Ok(())
     }
 }

@@ -186,7 +186,7 @@ impl Machine {
 
     fn copy_in(&mut self, term: &TermBuf, start: usize) -> Relocation {
         let relocation = Relocation(start as u64);
-        let mut raw_words = 0;
+        let (mut raw_words, mut has_attributes) = (0, false);
         for (index, &cell) in term.cells().iter().enumerate() {
             let copy = if raw_words > 0 {
                 raw_words -= 1;
@@ -195,21 +195,19 @@ impl Machine {
                 raw_words = cell.box_words();
                 cell
             } else {
+                has_attributes |= cell.is(Tag::Attributed);
                 relocation.apply(cell)
             };
             self.memory.write(start + index * CELL, copy);
         }
+        if has_attributes {
+            self.note_attributed_variables();
+        }
         relocation
     }
 
-    /// Stores an atom or a small integer in argument cell `offset`, for good: backtracking does not undo it.
-    pub fn overwrite(&mut self, offset: usize, value: Cell) {
-        assert!(!value.is_pointer() && !self.terms().at(offset).is_pointer() && self.context.leftmost);
-        self.memory.write(offset, value);
-    }
-
     pub fn copy_term(&mut self, term: Cell) -> Fallible<Cell> {
-        self.import(&TermBuf::copy_of(self.terms(), term))
+        self.import(&TermBuf::build(|copy| copy.copy_with_attributes(self.terms(), term)))
     }
 
     /// Copies the parts of the values that the running goal created, and makes the values refer to the copies.
@@ -218,7 +216,7 @@ impl Machine {
         let mut values: SmallVec<[Cell; 8]> = bindings.iter().map(|binding| binding.1).collect();
         let is_older = |pointer| self.age(pointer) < self.context.heap.start;
         let mut buffer = TermBuf::default();
-        buffer.copy_each(self.terms(), &mut values, |pointer| {
+        buffer.copy_each(self.terms(), &mut values, true, |pointer| {
             is_older(pointer).then_some(Cell(pointer.0 | ON_HEAP))
         });
         bindings.iter_mut().zip(values).for_each(|(binding, value)| binding.1 = value);

@@ -62,7 +62,7 @@ impl Machine {
     pub fn add_to_bag(&mut self, answer: Cell) -> Fallible<()> {
         self.check_room(0)?;
         let Some(bag) = self.context.bags.last_mut() else { return Ok(()) };
-        let copy = bag.terms.copy(self.world.space.terms(), answer);
+        let copy = bag.terms.copy_with_attributes(self.world.space.terms(), answer);
         bag.charge.cover(bag.terms.bytes() + bag.answers.len() * CELL)?;
         bag.answers.push(copy);
         Ok(())
@@ -88,13 +88,18 @@ impl Machine {
         self.request = Some(Exit::Pause(duration));
     }
 
+    /// Makes the emulator return at once, so that its next run allows for what the native has done.
+    pub fn request_poll(&mut self) {
+        self.request.get_or_insert(Exit::Poll);
+    }
+
     pub fn request_collection(&mut self) {
         self.collection_requested = true;
         self.request = Some(Exit::Poll);
     }
 
     /// After a native that has taken long, so that a loop of such does not keep signals waiting.
-    pub(super) fn poll_soon(&mut self) {
+    pub fn poll_soon(&mut self) {
         (self.stats.inferences, self.fuel) = (self.inferences(), 0);
     }
 

@@ -4,7 +4,7 @@ use super::backtrack::Flow;
 use super::{Builtin, Exit, Machine, Unknown};
 use crate::code::{Instr, Pc};
 use crate::host::{Diagnostic, Severity};
-use crate::program::{Linked, Predicate};
+use crate::program::{Linked, Namespace, Predicate};
 use crate::terms::{Atom, Cell, Exception, Fallible, Functor, atoms, error};
 
 impl Machine {
@@ -82,6 +82,9 @@ impl Machine {
             }
             Instr::ReenterFrame => self.leave(pc, Exit::Reenter),
             Instr::Answer => self.leave(pc, Exit::Answer),
+            Instr::Resume => self.resume(false),
+            Instr::ResumeAlternative => self.resume(true),
+            Instr::CleanUp => self.clean_up_after_all(),
             _ => unreachable!("the emulator's loop runs every other instruction"),
         }
     }
@@ -103,7 +106,16 @@ impl Machine {
             (builtin.run)(self, &args[..builtin.arity])
         };
         match self.request.take() {
-            Some(exit) if matches!(result, Ok(true)) => self.leave(self.context.continuation, exit),
+            Some(exit) if matches!(result, Ok(true)) && self.woken.is_empty() => {
+                self.leave(self.context.continuation, exit)
+            }
+            Some(exit) if matches!(result, Ok(true)) => match self.wake(self.context.continuation) {
+                Flow::Goto(entry) => {
+                    (self.context.pc, self.context.arity) = (entry, 1);
+                    Flow::Exit(exit)
+                }
+                other => other,
+            },
             _ => self.outcome(result, &builtin, self.context.continuation, Some((pc, builtin.arity))),
         }
     }
@@ -151,6 +163,10 @@ impl Machine {
                 Flow::Fail
             }
         }
+    }
+
+    pub fn library_entry(&self, functor: Functor) -> Pc {
+        self.program().predicate(Namespace::Library, functor).procedure.entry.load()
     }
 
     /// Makes the goal, whose heap holds nothing else yet, start by calling `entry` with `argument`.

@@ -8,13 +8,14 @@
 //! - a cell below the floor refers above it only if it is on the trail.
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
 
 use super::Machine;
 use super::compaction::{Marks, Plan};
 use super::raw::Base;
 use super::roots::ChoiceRef;
 use crate::events::EventKind;
-use crate::terms::CELL;
+use crate::terms::{CELL, Cell, Tag};
 
 /// The heap may grow by this much between collections, however little is live.
 const NURSERY_BYTES: usize = 4 << 20;
@@ -24,7 +25,7 @@ pub fn nursery_bytes(options: &crate::Options) -> usize {
 }
 
 impl Machine {
-    fn floor(&self) -> usize {
+    pub(super) fn floor(&self) -> usize {
         let guarded = self.context.guarded.last().and_then(|&level| self.choice(level));
         guarded.map_or(0, |choice| choice.heap).max(self.context.heap_floor)
     }
@@ -69,12 +70,25 @@ impl Machine {
         let space = self.world.space.clone();
         let mut marks = Marks::new(&space, floor, self.context.heap.position());
 
-        self.each_root(&choices, &slots, trail_start, floor, |place| marks.mark_from(place.cell(0)));
+        let changed = self.changed_below(floor, trail_start);
+        self.each_root(&choices, &slots, &changed, |place| marks.mark_from(place.cell(0)));
+        if self.context.has_assigned || self.world.has_attributes() {
+            self.drop_needless_entries(&choices, trail_start, floor);
+            let keeps_terms = |entry: &Cell| !entry.is(Tag::Ref);
+            self.trail_from(trail_start.0, trail_start.1)
+                .filter(keeps_terms)
+                .for_each(|entry| marks.mark_from(entry));
+        }
         let plan = marks.plan(&self.context.heap.chunks);
-        self.each_root(&choices, &slots, trail_start, floor, |place| {
+        self.each_root(&choices, &slots, &changed, |place| {
             place.write(0, plan.forward(&marks, place.cell(0)))
         });
-        self.tidy_trail(&choices, trail_start, &marks, &plan);
+        let memory = self.memory;
+        self.filter_trail(&choices, trail_start, floor, |entry, older_than| {
+            let is_needed = space.position(memory.trailed(entry).0) < older_than
+                && marks.index(entry).is_none_or(|index| marks.is_marked(index));
+            is_needed.then(|| plan.forward(&marks, entry))
+        });
         for at in &choices {
             at.choices
                 .update_choice(at.level, |choice| choice.heap = plan.forward_position(&marks, choice.heap));
@@ -94,13 +108,24 @@ impl Machine {
         }
     }
 
+    /// The offsets below `floor` that are on the trail, each once.
+    fn changed_below(&self, floor: usize, (rank, offset): (usize, usize)) -> Vec<usize> {
+        let places = self.trail_from(rank, offset).map(|entry| self.memory.trailed(entry).0);
+        let mut places: Vec<usize> =
+            places.filter(|&place| self.age(Cell::reference(place)) < floor).collect();
+        if self.context.has_assigned {
+            places.sort_unstable();
+            places.dedup();
+        }
+        places
+    }
+
     /// Visits, once, each place outside the collected part of the heap that may refer into it.
     fn each_root(
         &self,
         choices: &[ChoiceRef],
         slots: &FixedBitSet,
-        trail: (usize, usize),
-        floor: usize,
+        changed: &[usize],
         mut visit: impl FnMut(Base),
     ) {
         (0..self.context.arity).for_each(|index| visit(self.registers.shifted(index * CELL)));
@@ -109,21 +134,31 @@ impl Machine {
         for at in choices {
             at.registers().step_by(CELL).for_each(|offset| visit(at.choices.shifted(offset)));
         }
-        for variable in self.trail_from(trail.0, trail.1).filter(|&variable| self.age(variable) < floor) {
-            visit(self.memory.shifted(variable.offset()));
-        }
+        changed.iter().for_each(|&offset| visit(self.memory.shifted(offset)));
     }
 
-    /// Drops the entries of dead variables, and of those that backtracking would discard anyway.
-    fn tidy_trail(
+    /// An entry keeps old terms alive. Between two choice points, only a cell's first change need be undone.
+    fn drop_needless_entries(&mut self, choices: &[ChoiceRef], start: (usize, usize), floor: usize) {
+        let (memory, space, mut seen) = (self.memory, self.world.space.clone(), FxHashSet::default());
+        self.filter_trail(choices, start, floor, |entry, older_than| {
+            let place = memory.trailed(entry).0;
+            let is_needed = space.position(place) < older_than
+                && (!entry.is(Tag::List) || seen.insert((place, older_than)));
+            is_needed.then_some(entry)
+        });
+    }
+
+    /// Replaces each entry by what `keep` makes of it. `keep` is also told the position from which on backtracking
+    /// would discard a cell anyway.
+    fn filter_trail(
         &mut self,
         choices: &[ChoiceRef],
         (first_rank, first_offset): (usize, usize),
-        marks: &Marks,
-        plan: &Plan,
+        floor: usize,
+        mut keep: impl FnMut(Cell, usize) -> Option<Cell>,
     ) {
         let mut choices = choices.iter().rev().peekable();
-        let mut older_than = marks.floor;
+        let mut older_than = floor;
         for rank in first_rank..self.context.sections.len() {
             let index = self.section_index(self.context.sections[rank]);
             let range = self.sections[index].trail.clone();
@@ -138,11 +173,10 @@ impl Machine {
                         older_than = older_than.max(choice.heap);
                     });
                 }
-                let variable = if offset < range.len() { trail.cell(offset) } else { break };
-                if self.age(variable) < older_than
-                    && marks.index(variable).is_none_or(|index| marks.is_marked(index))
+                if offset < range.len()
+                    && let Some(entry) = keep(trail.cell(offset), older_than)
                 {
-                    trail.write(kept, plan.forward(marks, variable));
+                    trail.write(kept, entry);
                     kept += CELL;
                 }
             }

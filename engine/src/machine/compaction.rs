@@ -57,7 +57,7 @@ impl<'a> Marks<'a> {
             let Some(index) = self.index(cell) else { continue };
             let first = self.memory.cell(cell.offset());
             let parts = match cell.tag() {
-                Tag::List => 0..2,
+                Tag::List | Tag::Attributed => 0..2,
                 Tag::Struct | Tag::Boxed if !self.mark(index) => continue,
                 Tag::Struct => 1..Functor::from_header(first).arity() + 1,
                 Tag::Boxed => {

@@ -3,7 +3,7 @@
 //! A frame is a choice point with one cell, its `Progress`. Its continuation leads to the `Site`, and its
 //! environment holds the goals' variables, so a fork that nobody looks at costs no more than a `TryElse`.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::stack::CHOICE;
 use super::{Direction, Machine};
@@ -245,14 +245,20 @@ impl Machine {
         Some(result)
     }
 
-    /// The offsets of the variables that were unbound at the fork and have been bound since, and how many trail
-    /// entries it took to find them.
-    pub fn bound_since(&mut self, frame: &Frame) -> (FxHashSet<usize>, usize) {
+    /// The cells that existed at the fork and have changed since, by offset and with what they held then; and how
+    /// many trail entries it took to find them.
+    pub fn bound_since(&mut self, frame: &Frame) -> (FxHashMap<usize, Cell>, usize) {
         self.sync_section();
         let trail = self.choices_holding(frame.level).choice(frame.level).trail;
-        let mut scanned = 0;
-        let entries = self.trail_from(self.rank_holding(frame.level), trail).inspect(|_| scanned += 1);
-        (entries.filter(|&variable| self.age(variable) < frame.heap).map(Cell::offset).collect(), scanned)
+        let (mut changed, mut scanned) = (FxHashMap::default(), 0);
+        for entry in self.trail_from(self.rank_holding(frame.level), trail) {
+            let (offset, before) = self.memory.trailed(entry);
+            if self.age(Cell::reference(offset)) < frame.heap {
+                changed.entry(offset).or_insert(before);
+            }
+            scanned += 1;
+        }
+        (changed, scanned)
     }
 
     /// Between two goals of `frame`: gives back what the heap does not need, if that is worth a collection.

@@ -20,7 +20,7 @@ impl Machine {
         grown
     }
 
-    /// Each variable is trailed at most once, so the trail cannot outgrow the heap.
+    /// Each entry stands for a variable or a list cell of its own, so the trail cannot outgrow the heap.
     #[cold]
     #[inline(never)]
     pub(super) fn grow_trail(&mut self) {

@@ -4,17 +4,21 @@
 //! resumed from there, also after other goals have run on the same stacks.
 
 mod arithmetic;
+mod attributes;
 mod backtrack;
 mod bindings;
 mod build;
 mod builtin;
 mod calls;
 mod clauses;
+mod cleanup;
 mod collect;
 mod compaction;
 mod frames;
 mod growth;
 mod heap;
+mod interruption;
+mod limits;
 mod meta;
 mod raw;
 mod recorder;
@@ -26,7 +30,9 @@ mod space;
 mod split;
 mod stack;
 mod switching;
+mod trail;
 mod unify;
+mod watch;
 mod world;
 
 use std::collections::BTreeMap;
@@ -38,10 +44,11 @@ pub use bindings::Binding;
 pub use builtin::{Bag, Builtin};
 pub use frames::{Frame, Progress};
 pub use heap::{Heap, Splice};
+pub use limits::{GLOBALS, LIMITS};
 pub use sections::Direction;
 pub use world::{Hooks, Unknown, World};
 
-use crate::code::{Instr, Live, Pc, Pinned, REGISTERS};
+use crate::code::{Instr, Live, Needs, Pc, Pinned, REGISTERS};
 use crate::events::{AgentId, Id, Stats, Tracing, WaitReason};
 use crate::program::Predicate;
 use crate::terms::{Atom, CELL, Cell, Functor, TermBuf};
@@ -117,6 +124,12 @@ pub struct Context {
     reserved_bytes: usize,
     pub ball: Option<TermBuf>,
     pub bags: Vec<Bag>,
+    /// The levels of the choice points that hold cleanups, oldest first.
+    cleanups: Vec<usize>,
+    /// Its trail may have a cell more than once.
+    has_assigned: bool,
+    /// Under `Tracing::Choices`: each choice point's level, and its id if it has an alternative.
+    traced_choices: Vec<(usize, Option<Id>)>,
     /// The call whose clause is running, when ports are traced.
     pub call: Id,
 }
@@ -147,6 +160,9 @@ impl Context {
             reserved_bytes: 0,
             ball: None,
             bags: Vec::new(),
+            cleanups: Vec::new(),
+            has_assigned: false,
+            traced_choices: Vec::new(),
             call: 0,
         }
     }
@@ -193,6 +209,16 @@ pub struct Machine {
     spare_context: Option<Context>,
     /// What a native wants to happen once it has succeeded.
     request: Option<Exit>,
+    /// The heap position at which a native began what it may have to undo, or 0.
+    attempt_start: usize,
+    is_watching: bool,
+    /// The attributed variables that have been bound since the last wake-up.
+    woken: Vec<Cell>,
+    /// Where the clause's neck cuts to, if a goal has been woken before it.
+    interrupted_neck: Option<usize>,
+    known_needs: FxHashMap<(usize, bool), Arc<Needs>>,
+    /// `World::reclamations` when `known_needs` was last emptied.
+    known_needs_since: u64,
     collection_requested: bool,
     nursery_bytes: usize,
     /// Erased clauses that were still needed when they were last looked at.
@@ -241,6 +267,12 @@ impl Machine {
             is_active: false,
             environment_extents: BTreeMap::new(),
             request: None,
+            attempt_start: 0,
+            is_watching: false,
+            woken: Vec::new(),
+            interrupted_neck: None,
+            known_needs: FxHashMap::default(),
+            known_needs_since: 0,
             collection_requested: false,
             nursery_bytes: collect::nursery_bytes(&world.options),
             unreclaimed_bytes: 0,

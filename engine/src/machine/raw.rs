@@ -56,7 +56,9 @@ impl Base {
     pub fn deref(self, mut cell: Cell) -> Cell {
         while cell.is(crate::terms::Tag::Ref) {
             let next = self.cell(cell.0 as usize);
-            if next == cell {
+            if !next.is(crate::terms::Tag::Ref) {
+                return if next.is(crate::terms::Tag::Attributed) { cell } else { next };
+            } else if next == cell {
                 break;
             }
             cell = next;

@@ -9,9 +9,6 @@ use crate::events::{Event, EventKind, Id, Tracing};
 use crate::sync::lock;
 use crate::terms::{Atom, Cell, atoms};
 
-/// Recording stops after this many events in one query.
-pub const EVENT_LIMIT: usize = 2_000_000;
-
 /// The events of one query. One lock orders them all, so an event never precedes its cause.
 #[derive(Default)]
 pub struct Journal {
@@ -19,9 +16,14 @@ pub struct Journal {
     last_id: AtomicU64,
     recorded: AtomicU64,
     started_ms: AtomicU64,
+    limit: usize,
 }
 
 impl Journal {
+    pub fn new(limit: usize) -> Journal {
+        Journal { limit, ..Journal::default() }
+    }
+
     pub fn begin_query(&self, now_ms: f64) {
         lock(&self.unread).clear();
         self.last_id.store(0, Relaxed);
@@ -42,12 +44,12 @@ impl Journal {
     }
 
     fn is_full(&self) -> bool {
-        self.recorded.load(Relaxed) > EVENT_LIMIT as u64
+        self.recorded.load(Relaxed) > self.limit as u64
     }
 
     fn push(&self, mut event: Event) {
         let mut unread = lock(&self.unread);
-        match (self.recorded.fetch_add(1, Relaxed) as usize).cmp(&EVENT_LIMIT) {
+        match (self.recorded.fetch_add(1, Relaxed) as usize).cmp(&self.limit) {
             std::cmp::Ordering::Less => {}
             std::cmp::Ordering::Equal => event.kind = EventKind::Truncated,
             std::cmp::Ordering::Greater => return,
@@ -59,6 +61,16 @@ impl Journal {
 impl Machine {
     pub fn is_tracing(&self) -> bool {
         self.tracing != Tracing::Off && !self.world.journal.is_full()
+    }
+
+    /// Whether every conjunction is to be reported.
+    pub fn traces_every_fork(&self) -> bool {
+        self.tracing >= Tracing::Tasks && self.is_tracing()
+    }
+
+    /// Whether events say what their goals look like.
+    pub fn traces_texts(&self) -> bool {
+        matches!(self.tracing, Tracing::Shared | Tracing::All)
     }
 
     #[inline]
@@ -93,6 +105,9 @@ impl Machine {
 
     /// The label of the goal in `slot`, whose variables have the values `arguments`.
     pub fn slot_text(&mut self, site: &Site, slot: usize, arguments: &[Cell]) -> String {
+        if !self.traces_texts() {
+            return String::new();
+        }
         let own = site.variables.iter().filter(|variable| variable.slots.contains(&slot));
         let names: Vec<(Atom, Cell)> =
             own.zip(arguments).filter_map(|(variable, &value)| Some((variable.name?, value))).collect();

@@ -8,37 +8,11 @@ use super::Machine;
 use super::clauses::CURSOR_CELLS;
 use super::raw::Base;
 use super::stack::CHOICE;
-use crate::code::{Instr, Live, Operand, Pc};
+use crate::code::{Instr, Operand, Pc, each_live_slot};
 use crate::terms::CELL;
 
 /// Erased clauses are left alone until they take this much, or as much as the stacks that must be searched.
 const ERASED_BYTES: usize = 1 << 20;
-
-fn each_live_slot(continuation: Pc, mut visit: impl FnMut(usize)) {
-    let holder = continuation.jump(-1);
-    let (Instr::Call { live, .. } | Instr::Fork { live, .. } | Instr::Continuation { live }) =
-        *holder.instr()
-    else {
-        unreachable!("a continuation follows the instruction that has its live slots")
-    };
-    let mut each_bit = |first: usize, mut bits: u64| {
-        while bits != 0 {
-            visit(first + bits.trailing_zeros() as usize);
-            bits &= bits - 1;
-        }
-    };
-    if live.0 & Live::FAR == 0 {
-        return each_bit(0, live.0.into());
-    }
-    let start = holder.jump((live.0 & !Live::FAR) as i32);
-    for index in 0.. {
-        let Instr::LiveSlots { last, bits } = *start.jump(index).instr() else { break };
-        each_bit(index as usize * 64, bits);
-        if last {
-            break;
-        }
-    }
-}
 
 /// A choice point of the running goal.
 #[derive(Clone, Copy)]
@@ -92,7 +66,10 @@ impl Machine {
         let mut slots = FixedBitSet::with_capacity((self.environment_top() - base) / CELL);
         self.each_continuation(lowest, |environment, continuation| {
             let top = (environment - base) / CELL - Operand::ENVIRONMENT_HEADER;
-            each_live_slot(continuation, |slot| slots.insert(top - 1 - slot));
+            match self.interruption(environment, continuation) {
+                Some(interruption) => interruption.live_slots().for_each(|slot| slots.insert(top - 1 - slot)),
+                None => each_live_slot(continuation, |slot| slots.insert(top - 1 - slot)),
+            }
         });
         slots
     }
@@ -112,7 +89,12 @@ impl Machine {
                 code.push(pc.address());
             }
         };
-        self.each_continuation(0, |_, continuation| note(continuation));
+        self.each_continuation(0, |environment, continuation| {
+            note(
+                self.interruption(environment, continuation)
+                    .map_or(continuation, |interrupted| interrupted.pc),
+            )
+        });
         let mut oldest_search = u64::MAX;
         for at in self.choices_down_to(0) {
             let choice = at.choices.choice(at.level);
@@ -124,6 +106,7 @@ impl Machine {
         }
         code.sort_unstable();
         self.program().reclaim(oldest_search, &code);
+        self.world.count_reclamation();
         self.unreclaimed_bytes = self.program().erased_bytes();
     }
 }

@@ -58,14 +58,15 @@ impl Machine {
         debug_assert!(self.is_active);
         self.fuel = calls as i32;
         self.stats.inferences += u64::from(calls);
-        let exit = self.emulate();
+        self.is_watching = self.needs_watching();
+        let exit = if self.is_watching { self.emulate::<true>() } else { self.emulate::<false>() };
         self.stats.inferences = self.inferences();
         self.fuel = 0;
         exit
     }
 
     #[inline(never)]
-    fn emulate(&mut self) -> Exit {
+    fn emulate<const WATCHING: bool>(&mut self) -> Exit {
         let memory = self.memory;
         let mut pc = self.context.pc;
         let mut at = self.operands();
@@ -184,6 +185,17 @@ impl Machine {
 
             // Leaving this block backtracks.
             'fail: {
+                macro_rules! follow {
+                    ($flow:expr) => {{
+                        let flow = $flow;
+                        at = self.operands();
+                        match flow {
+                            Flow::Goto(target) => goto!(target),
+                            Flow::Fail => break 'fail,
+                            Flow::Exit(exit) => return exit,
+                        }
+                    }};
+                }
                 macro_rules! require {
                     ($condition:expr) => {
                         if !$condition {
@@ -224,6 +236,9 @@ impl Machine {
                     }};
                 }
 
+                if WATCHING && let Some(flow) = self.watch(pc) {
+                    follow!(flow)
+                }
                 match *pc.instr() {
                     Instr::Move { to, from } => {
                         at.set(to, at.get(from));
@@ -430,7 +445,7 @@ impl Machine {
                         next!()
                     }
 
-                    Instr::TryClause { clause } => {
+                    Instr::TryClause { clause, .. } => {
                         self.begin_shallow(pc.next());
                         goto!(pc.jump(clause))
                     }
@@ -450,7 +465,7 @@ impl Machine {
                         room!(self.push_choice_here(pc.jump(otherwise), pc.jump(otherwise), 0));
                         next!()
                     }
-                    Instr::GetLevel { to } => {
+                    Instr::GetLevel { to, .. } => {
                         at.set(to, Cell::count(self.context.level));
                         next!()
                     }
@@ -503,16 +518,11 @@ impl Machine {
                         return Exit::Slot(slot.into());
                     }
 
-                    _ => {
-                        let flow = self.execute_rare(pc);
-                        at = self.operands();
-                        match flow {
-                            Flow::Goto(target) => goto!(target),
-                            Flow::Fail => {}
-                            Flow::Exit(exit) => return exit,
-                        }
-                    }
+                    _ => follow!(self.execute_rare(pc)),
                 }
+            }
+            if WATCHING {
+                self.watch_failure();
             }
             let Some(alternative) = self.backtrack() else { return Exit::Guard };
             at = self.operands();

@@ -154,7 +154,7 @@ impl Machine {
         } else {
             self.load_top_section();
         }
-        carried_trail.iter().for_each(|variable| self.push_trail(variable.offset()));
+        carried_trail.iter().for_each(|&entry| self.push_trail(entry));
     }
 
     pub(super) fn open_section(&mut self, environment_top: usize) {
@@ -251,8 +251,8 @@ impl Machine {
 
     /// Backtracks out of the goal's last section. The goal must be activated again.
     pub fn leave_continuation(&mut self) {
-        for variable in self.take_sections_from(self.context.sections.len() - 1) {
-            self.memory.write(variable.offset(), variable);
+        for entry in self.take_sections_from(self.context.sections.len() - 1).into_iter().rev() {
+            self.memory.undo(entry);
         }
     }
 
@@ -266,7 +266,7 @@ impl Machine {
         trail
     }
 
-    /// The variables trailed from `offset` in the goal's section `rank` on. The sections must be in sync.
+    /// The trail entries from `offset` in the goal's section `rank` on. The sections must be in sync.
     pub(super) fn trail_from(&self, rank: usize, offset: usize) -> impl Iterator<Item = Cell> {
         self.context.sections[rank..].iter().enumerate().flat_map(move |(index, &id)| {
             let trail = &self.sections[self.section_index(id)].trail;
@@ -277,6 +277,7 @@ impl Machine {
 
     /// Removes the choice points above `level`, and leaves the goal active.
     pub fn cut_to(&mut self, level: usize) {
+        self.context.cleanups.truncate(self.context.cleanups.partition_point(|&cleanup| cleanup <= level));
         self.context.guarded.truncate(self.context.guarded.partition_point(|&guarded| guarded <= level));
         if self.is_active && level >= self.sections[self.sections.len() - 1].marker {
             self.context.level = level;

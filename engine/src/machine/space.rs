@@ -49,6 +49,7 @@ impl Space {
         // No term lives at offset 0, so a zero cell can stand for "nothing".
         free.insert(BLOCK..blocks * BLOCK);
         let (cells, positions) = (Area::new(blocks * BLOCK)?, Area::new(blocks * size_of::<u32>())?);
+        positions.base().write(0, 0u32);
         Some(Space { cells, positions, free: Mutex::new(free), budget })
     }
 

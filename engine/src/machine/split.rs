@@ -47,7 +47,7 @@ impl Machine {
         owner.queue.pop();
         (context.level, context.first_level, context.call) = (owner.level, frame.level, owner.call);
         (context.environment, context.base_environment) = (choice.environment, choice.environment);
-        context.sections = sections.clone();
+        (context.sections, context.has_assigned) = (sections.clone(), owner.has_assigned);
         owner.level = choice.previous;
         self.sections.insert(index + 1, upper);
         self.renumber_sections(index + 1);

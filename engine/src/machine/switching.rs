@@ -1,8 +1,9 @@
 //! Beginning, ending and switching the goal that is in the machine.
 
 use super::stack::CHOICE;
-use super::{CACHE_LINE, Context, Heap, Machine};
+use super::{CACHE_LINE, Context, GLOBALS, Heap, LIMITS, Machine};
 use crate::events::Id;
+use crate::terms::{CELL, Cell};
 
 impl Machine {
     /// Makes a new goal the current one, with its first section on top of the stacks.
@@ -11,6 +12,12 @@ impl Machine {
         (self.context.level, self.context.first_level) = (CHOICE, CHOICE);
         self.context.queue.reserve(2 * CACHE_LINE / size_of::<usize>());
         self.open_section(0);
+    }
+
+    /// Begins goal 0. Its heap is younger than the cells that precede every heap.
+    pub fn begin_query(&mut self) {
+        self.begin_goal(0, CELL);
+        [GLOBALS, LIMITS].into_iter().for_each(|offset| self.memory.write(offset, Cell::NIL));
     }
 
     /// Closes the goal's last section if that is a continuation with nothing in it, so that it covers nobody.
@@ -72,6 +79,9 @@ impl Machine {
     pub fn clear(&mut self) {
         self.context = self.no_goal();
         self.sections.clear();
+        self.known_needs.clear();
+        self.woken.clear();
+        self.interrupted_neck = None;
         self.section_indexes.clear();
         self.environment_extents.clear();
         (self.is_active, self.garbage_sections, self.shallow) = (false, 0, None);

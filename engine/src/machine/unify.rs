@@ -1,43 +1,12 @@
 //! Binding and unification.
 
 use super::Machine;
-use crate::terms::{CELL, Cell, Functor, Revisits, Tag};
+use crate::terms::{CELL, Cell, Fallible, Functor, Revisits, Tag};
 
 /// A unification of this many compounds starts to watch for cycles.
 const UNSUSPICIOUS: usize = 4096;
 
 impl Machine {
-    /// Binds the unbound `variable`. Only a variable known to be newer than the last choice point is not trailed,
-    /// so a section's trail has every binding that it made outside itself.
-    #[inline(always)]
-    pub(super) fn bind(&mut self, variable: Cell, value: Cell) {
-        let offset = variable.0 as usize;
-        self.memory.write(offset, value);
-        if offset < self.young || offset >= self.context.heap.limit {
-            self.push_trail(offset);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn push_trail(&mut self, offset: usize) {
-        if self.trail_top == self.trail_limit {
-            self.grow_trail();
-        }
-        self.trail.write(self.trail_top, Cell::reference(offset));
-        self.trail_top += CELL;
-    }
-
-    #[inline(always)]
-    pub(super) fn untrail(&mut self, to: usize) {
-        let mut top = self.trail_top;
-        while top > to {
-            top -= CELL;
-            let variable = self.trail.cell(top);
-            self.memory.write(variable.0 as usize, variable);
-        }
-        self.trail_top = top;
-    }
-
     #[inline(always)]
     pub(super) fn unify_constant(&mut self, term: Cell, constant: Cell) -> bool {
         let term = self.memory.deref(term);
@@ -68,8 +37,7 @@ impl Machine {
             return Outermost::Decided(true);
         }
         if left.is(Tag::Ref) {
-            // The older variable stays, so that the order of variables is stable.
-            if right.is(Tag::Ref) && self.age(left) < self.age(right) {
+            if right.is(Tag::Ref) && self.seniority(left) < self.seniority(right) {
                 self.bind(right, left);
             } else {
                 self.bind(left, right);
@@ -139,18 +107,39 @@ impl Machine {
         revisits.get_or_insert_with(|| Box::new(Revisits::new(self.terms()))).enter((left, right), 2)
     }
 
+    /// Of two variables, one with attributes stays, and otherwise the older, so that their order is stable.
+    #[inline(always)]
+    fn seniority(&self, variable: Cell) -> (bool, usize) {
+        (self.memory.cell(variable.offset()) == variable, self.age(variable))
+    }
+
     /// The position of the cell that `pointer` refers to.
     #[inline(always)]
     pub fn age(&self, pointer: Cell) -> usize {
         self.world.space.position(pointer.offset())
     }
 
-    /// Runs `attempt`, and then undoes its bindings.
+    /// Runs `attempt`, and then undoes its bindings and assignments.
     pub fn tentatively<T>(&mut self, attempt: impl FnOnce(&mut Machine) -> T) -> T {
-        let trail_top = self.trail_top;
+        self.undo_if(attempt, |_| true)
+    }
+
+    /// For a native that may be called again after it has run out of memory.
+    pub fn undo_on_error<T>(&mut self, attempt: impl FnOnce(&mut Machine) -> Fallible<T>) -> Fallible<T> {
+        // Only a goal that is not leftmost is called again, and trailing everything is not free.
+        if self.context.leftmost { attempt(self) } else { self.undo_if(attempt, Result::is_err) }
+    }
+
+    fn undo_if<T>(&mut self, attempt: impl FnOnce(&mut Machine) -> T, undo: impl FnOnce(&T) -> bool) -> T {
+        let (trail_top, woken) = (self.trail_top, self.woken.len());
         self.young = self.context.heap.top;
+        let outer = std::mem::replace(&mut self.attempt_start, self.context.heap.position());
         let result = attempt(self);
-        self.untrail(trail_top);
+        self.attempt_start = outer;
+        if undo(&result) {
+            self.untrail(trail_top);
+            self.woken.truncate(woken);
+        }
         result
     }
 }

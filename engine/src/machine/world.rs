@@ -29,6 +29,8 @@ pub struct World {
     /// When the engine began.
     pub started_ms: f64,
     inferences: AtomicU64,
+    has_attributes: AtomicBool,
+    reclamations: AtomicU64,
     services: boxcar::Vec<Box<dyn Any + Send + Sync>>,
     adding_service: Mutex<()>,
 }
@@ -60,9 +62,11 @@ impl World {
             },
             program: Program::new(settings, budget.clone()),
             space: Arc::new(Space::new(budget.clone())?),
-            journal: Journal::default(),
+            journal: Journal::new(options.event_limit),
             started_ms: host.now_ms(),
             inferences: AtomicU64::new(0),
+            has_attributes: false.into(),
+            reclamations: AtomicU64::new(0),
             services: boxcar::Vec::new(),
             adding_service: Mutex::default(),
             options,
@@ -92,6 +96,25 @@ impl World {
 
     pub fn count_inferences(&self, count: u64) {
         self.inferences.fetch_add(count, Relaxed);
+    }
+
+    /// Whether the query has made an attributed variable.
+    #[inline]
+    pub fn has_attributes(&self) -> bool {
+        self.has_attributes.load(Relaxed)
+    }
+
+    pub fn set_has_attributes(&self, has_attributes: bool) {
+        self.has_attributes.store(has_attributes, Relaxed);
+    }
+
+    /// How often code has been freed, after which its addresses may mean other code.
+    pub(super) fn reclamations(&self) -> u64 {
+        self.reclamations.load(Relaxed)
+    }
+
+    pub(super) fn count_reclamation(&self) {
+        self.reclamations.fetch_add(1, Relaxed);
     }
 
     /// Changes whenever something does that goals without effects depend on: the static program, or a flag.

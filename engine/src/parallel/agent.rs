@@ -12,7 +12,7 @@ use super::team::{Mail, Outcome, Team};
 use crate::code::Code;
 use crate::events::{AgentId, EventKind, Id, Need, Stats, WaitReason};
 use crate::machine::{Exit, Machine, World};
-use crate::terms::Fallible;
+use crate::terms::{Exception, Fallible};
 
 /// The gauges are refreshed after this many calls.
 const SNAPSHOT_CALLS: u64 = 1 << 15;
@@ -147,7 +147,9 @@ impl Agent {
 
     fn run(&mut self, task: &mut Task, mut calls: u32) -> Turn {
         let turn = match std::mem::replace(&mut task.next, Next::Emulate) {
-            Next::Emulate | Next::Retry { .. } | Next::Pause(_) => Ok(Turn::Continue),
+            Next::Emulate | Next::Retry { .. } => Ok(Turn::Continue),
+            Next::Pause(_) => self.machine.check_limits().map(|()| Turn::Continue),
+            Next::Close => Err(Exception::Ball(Box::default())),
             Next::Join { slot } => self.join(task, slot),
             Next::Combine(combiner) => self.combine(task, combiner),
             Next::Unwind(level) => Ok(self.unwind(task, level)),
@@ -158,6 +160,10 @@ impl Agent {
             self.machine.activate(self.machine.direction());
             let before = self.machine.stats.inferences;
             // A guard may just have gone. Collect what it kept before the next one comes.
+            if self.machine.has_limits() {
+                calls =
+                    self.machine.limit_left(false).map_or(calls, |left| left.clamp(1, calls.into()) as u32);
+            }
             let exit = self.machine.run(if self.machine.should_collect() { 1 } else { calls });
             let made = self.machine.stats.inferences - before;
             task.work += made;
@@ -185,7 +191,9 @@ impl Agent {
                 Exit::Wait(reason) => Ok(self.wait_to_retry(task, reason)),
                 Exit::Pause(duration) => {
                     let unit = if self.world.options.lockstep.is_some() { 1 } else { 1000 };
-                    task.next = Next::Pause(duration.saturating_mul(unit));
+                    let allowed =
+                        self.machine.limit_left(true).filter(|_| unit > 1).map_or(u64::MAX, |left| left + 1);
+                    task.next = Next::Pause(duration.saturating_mul(unit).min(allowed));
                     return Turn::Continue;
                 }
                 Exit::Halt(status) => Ok(self.await_engine(task, Outcome::Halted(status))),
@@ -213,6 +221,11 @@ impl Agent {
             && task.dying.is_empty()
         {
             self.machine.reclaim_clauses();
+        }
+        if self.machine.has_limits()
+            && let Err(exception) = self.machine.check_limits()
+        {
+            return self.or_throw(task, Err(exception));
         }
         if self.machine.check_room(0).is_err() {
             return self.wait_to_retry(task, WaitReason::Memory);

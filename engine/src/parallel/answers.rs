@@ -22,7 +22,8 @@ impl Agent {
         let Some(link) = task.link.clone() else {
             let answer = self.show_answer(more);
             self.machine.record(|| EventKind::Answer { goal: 0, text: answer.text.clone(), more });
-            return self.await_engine(task, Outcome::Answer(answer));
+            return self
+                .await_engine(task, Outcome::Answer { answer, has_cleanups: self.machine.has_cleanups() });
         };
         let job = &link.job;
         if self.machine.is_tracing() {

@@ -283,7 +283,11 @@ impl Agent {
         let ghost = if is_last { None } else { Some(self.machine.push_guarded(frame)?) };
         for (member, &index) in members.iter().zip(&selection) {
             if let Answer::Installed(bindings) = &member.answers[index] {
-                bindings.iter().for_each(|&binding| self.machine.install_binding(binding));
+                self.machine.install_bindings(bindings).inspect_err(|_| {
+                    if ghost.is_some() {
+                        self.machine.pop_guarded();
+                    }
+                })?;
             }
         }
         let finished_in_place = std::iter::repeat_n(0, frame.site.width() - members.len());

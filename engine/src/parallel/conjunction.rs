@@ -6,7 +6,7 @@ use super::agent::{Agent, Turn};
 use super::link::{Link, Order, Phase, Report, Urgency};
 use super::offering::{DEEP, SMALL_GOAL};
 use super::task::{GuardKind, Next, Task};
-use crate::events::{EventKind, Id, Tracing, WaitReason};
+use crate::events::{EventKind, Id, WaitReason};
 use crate::machine::{Direction, Frame, Progress, Splice};
 use crate::options::Backtracking;
 use crate::terms::{Cell, Exception, Fallible};
@@ -129,7 +129,7 @@ impl Agent {
         task.next = Next::Emulate;
         self.record_in(task, frame, |conjunction| EventKind::RunInPlace { conjunction, slot });
         let is_alone = slot + 1 == frame.site.width() && self.machine.level() == frame.level;
-        if is_alone && !(self.world.options.tracing == Tracing::All && self.machine.is_tracing()) {
+        if is_alone && !self.machine.traces_every_fork() {
             self.close_frame(task, frame);
             self.machine.continue_unframed(frame);
         } else {
@@ -198,7 +198,7 @@ impl Agent {
                     let level = self.machine.push_guarded(&frame).inspect_err(|_| self.kill(task, &link))?;
                     task.add_guard(level, GuardKind::Remote { link, splice });
                 }
-                bindings.into_iter().for_each(|binding| self.machine.install_binding(binding));
+                self.machine.install_bindings(&bindings)?;
                 self.advance(task, frame, slot + 1)
             }
             Some(Report::Raised(ball)) => Err(Exception::Ball(Box::new(ball))),

@@ -22,8 +22,10 @@ pub struct Dependency {
 pub struct Sharing {
     /// For each slot.
     pub dependencies: Vec<Option<Dependency>>,
-    /// The offsets of the variables that the running goals have bound.
-    pub bound_since_fork: FxHashSet<usize>,
+    /// For each slot, whether it has a variable whose attributes may call any goal.
+    pub may_wake_anything: Vec<bool>,
+    /// The cells that the running goals have changed, by offset.
+    pub bound_since_fork: FxHashMap<usize, Cell>,
     /// Values of the site's variables that are ground compounds. They stay so, and stay put, while the frame lasts.
     pub ground: Vec<Cell>,
     /// About how many cells were looked at.
@@ -37,11 +39,12 @@ struct Walk<'a> {
     pending: Vec<Cell>,
     revisits: Revisits<Cell>,
     found: Vec<Cell>,
+    attributed: FxHashSet<Cell>,
 }
 
 struct AtFork<'a> {
     terms: Terms<'a>,
-    bound: &'a FxHashSet<usize>,
+    bound: &'a FxHashMap<usize, Cell>,
     /// A bit for each `offset / CELL % 64` in `bound`, which spares most cells a lookup.
     filter: u64,
 }
@@ -50,8 +53,11 @@ impl AtFork<'_> {
     /// The cell at `offset` as it was at the fork.
     #[inline(always)]
     fn cell(&self, offset: usize) -> Cell {
-        let was_unbound = self.filter >> (offset / CELL % 64) & 1 == 1 && self.bound.contains(&offset);
-        if was_unbound { Cell::reference(offset) } else { self.terms.at(offset) }
+        let may_have_changed = self.filter >> (offset / CELL % 64) & 1 == 1;
+        may_have_changed
+            .then(|| self.bound.get(&offset).copied())
+            .flatten()
+            .unwrap_or_else(|| self.terms.at(offset))
     }
 
     fn deref(&self, mut cell: Cell) -> Cell {
@@ -59,6 +65,19 @@ impl AtFork<'_> {
             cell = self.cell(cell.offset());
         }
         cell
+    }
+
+    /// Whether the attributed `variable` had more than the constraints that are known to have no effects.
+    fn may_wake_anything(&self, variable: Cell) -> bool {
+        let mut chain = self.deref(self.cell(variable.offset() + CELL));
+        while chain.is(Tag::Struct) {
+            let module = self.deref(self.cell(chain.offset() + CELL)).as_atom();
+            if !module.is_some_and(|module| matches!(module.text(), "clpfd" | "dif" | "zcompare")) {
+                return true;
+            }
+            chain = self.deref(self.cell(chain.offset() + 3 * CELL));
+        }
+        false
     }
 
     /// Returns the steps taken.
@@ -73,6 +92,11 @@ impl AtFork<'_> {
                     (0, 0)
                 }
                 Tag::Ref => (cell.offset(), 1),
+                // Whatever a constraint links the variable to is as good as shared.
+                Tag::Attributed if walk.attributed.insert(cell) => {
+                    walk.found.push(Cell::reference(cell.offset()));
+                    (cell.offset() + CELL, 1)
+                }
                 Tag::List => (cell.offset(), 2),
                 Tag::Struct => {
                     (cell.offset() + CELL, Functor::from_header(self.terms.at(cell.offset())).arity())
@@ -101,7 +125,7 @@ impl AtFork<'_> {
 /// No goal of the frame may be running on another agent. `ground` is that of a frame around this one.
 pub fn check(machine: &mut Machine, frame: &Frame, ground: &[Cell]) -> Sharing {
     let (bound, mut cost) = machine.bound_since(frame);
-    let filter = bound.iter().fold(0, |filter, offset| filter | 1 << (offset / CELL % 64));
+    let filter = bound.keys().fold(0, |filter, offset| filter | 1 << (offset / CELL % 64));
     let at_fork = AtFork { terms: machine.terms(), bound: &bound, filter };
     let mut walks: Vec<Walk> = (frame.site.variables.iter().enumerate())
         .filter(|(_, variable)| !variable.fresh || variable.slots.len() > 1)
@@ -111,12 +135,14 @@ pub fn check(machine: &mut Machine, frame: &Frame, ground: &[Cell]) -> Sharing {
             pending: vec![machine.frame_variable(frame, index)],
             revisits: Revisits::new(at_fork.terms),
             found: Vec::new(),
+            attributed: FxHashSet::default(),
         })
         .filter(|walk| !walk.slots.is_empty())
         .collect();
     skip_known_ground(&at_fork, &mut walks, ground);
     // The walks take turns, since a large argument need not be searched once all other goals are known to be ground.
-    while walks.iter().any(|walk| !walk.pending.is_empty()) && may_share(&walks) {
+    let has_attributes = machine.world().has_attributes();
+    while walks.iter().any(|walk| !walk.pending.is_empty()) && (has_attributes || may_share(&walks)) {
         cost += walks.iter_mut().map(|walk| at_fork.advance(walk)).sum::<usize>();
     }
 
@@ -138,13 +164,19 @@ pub fn check(machine: &mut Machine, frame: &Frame, ground: &[Cell]) -> Sharing {
             dependencies[later].get_or_insert(Dependency { here: walk.variable, there, shared });
         }
     }
+    let mut may_wake_anything = vec![false; frame.site.width()];
+    for walk in
+        walks.iter().filter(|walk| walk.attributed.iter().any(|&found| at_fork.may_wake_anything(found)))
+    {
+        walk.slots.iter().for_each(|&slot| may_wake_anything[slot] = true);
+    }
     let is_ground = |walk: &&Walk| walk.pending.is_empty() && walk.found.is_empty();
     let values = walks
         .iter()
         .filter(is_ground)
         .map(|walk| at_fork.terms.deref(machine.frame_variable(frame, walk.variable)));
     let ground = values.filter(|&value| at_fork.terms.compound(value).is_some()).collect();
-    Sharing { dependencies, ground, bound_since_fork: bound, cost }
+    Sharing { dependencies, may_wake_anything, ground, bound_since_fork: bound, cost }
 }
 
 /// A recursion mostly passes on its arguments, or parts near their tops. Finding them there saves searching a whole

@@ -9,10 +9,11 @@ use super::independence::{self, Dependency};
 use super::link::{Job, Link};
 use super::task::{GuardKind, Task};
 use crate::budget::Charge;
-use crate::events::{EventKind, Tracing};
+use crate::events::EventKind;
 use crate::host::{Diagnostic, Position, Severity};
 use crate::machine::Frame;
 use crate::options::Backtracking;
+use crate::program::Confinement;
 
 /// A goal of fewer calls than this is not worth the two wake-ups that it costs on threads.
 pub const SMALL_GOAL: u64 = 2000;
@@ -43,7 +44,7 @@ impl Agent {
         let frame = self.innermost_frame();
         let options = &self.world.options;
         let is_eager = options.lockstep.is_some() || options.stress;
-        if options.tracing == Tracing::All && self.machine.is_tracing() {
+        if self.machine.traces_every_fork() {
             self.examine(task, &frame);
         } else if !frame.site.checked.swap(true, Relaxed) {
             // So that the user hears of a shared variable however small the goals are.
@@ -164,16 +165,24 @@ impl Agent {
         let sharing = independence::check(&mut self.machine, frame, task.known_ground(frame.level));
         self.warn_of_sharing(frame, &sharing.dependencies);
         let (first, width) = (frame.progress.first, frame.site.width());
-        let is_open = |offset| sharing.bound_since_fork.contains(&offset);
+        let is_open = |offset| sharing.bound_since_fork.contains_key(&offset);
         let mut is_pure = |slot| {
             let arguments = self.machine.goal_arguments(frame, slot);
             let purity = |machine: &crate::machine::Machine, goal| {
                 machine.program().is_pure(machine.terms(), goal, &is_open)
             };
-            self.machine.with_goal(frame.site, slot, &arguments, purity).unwrap_or(false)
+            !sharing.may_wake_anything[slot]
+                && self.machine.with_goal(frame.site, slot, &arguments, purity).unwrap_or(false)
         };
         let pure_until = (first..width).find(|&slot| !is_pure(slot)).unwrap_or(width);
-        let is_dependent: Vec<bool> = sharing.dependencies.iter().map(Option::is_some).collect();
+        let in_place_from = match self.world.program.confinement() {
+            _ if self.machine.has_limits() => 0,
+            Confinement::Everything => 0,
+            Confinement::Effects => pure_until,
+            Confinement::Nothing => width,
+        };
+        let is_dependent: Vec<bool> =
+            (0..width).map(|slot| slot >= in_place_from || sharing.dependencies[slot].is_some()).collect();
         let conjunction = Conjunction {
             id: self.world.journal.new_id(),
             links: vec![None; width],

@@ -12,7 +12,7 @@ use super::task::{Next, Task};
 use super::team::{Mail, Query};
 use crate::events::{EventKind, Id, Need};
 use crate::machine::Machine;
-use crate::program::Namespace;
+
 use crate::terms::{Cell, Fallible, Functor, atoms};
 
 /// Calls after which the other tasks count as passed over once more. An answer counts so too.
@@ -158,9 +158,10 @@ impl Agent {
                         }
                     }
                     Mail::Start(query) => self.start_query(*query),
-                    Mail::Continue => {
+                    Mail::Continue | Mail::Close => {
                         if let Some(mut task) = self.load(self.awaiting_engine) {
-                            task.next = Next::Emulate;
+                            task.next =
+                                if matches!(letter, Mail::Close) { Next::Close } else { Next::Emulate };
                             self.attend(task, None);
                         }
                     }
@@ -211,7 +212,7 @@ impl Agent {
 
     fn start_query(&mut self, query: Query) {
         let task = Task::new(0, None, Urgency { need: Need::Needed, leftmost: true });
-        self.machine.begin_goal(0, 0);
+        self.machine.begin_query();
         self.machine.set_urgency(Need::Needed, true);
         let entry = query.code.start();
         self.query = Some((query.code, query.names));
@@ -239,13 +240,7 @@ impl Agent {
         self.machine.set_urgency(urgency.need, urgency.leftmost);
         self.machine.context.call = job.call;
         let goal = self.machine.build_goal(job.site, job.slot, &job.arguments);
-        let entry = self
-            .world
-            .program
-            .predicate(Namespace::Library, Functor::new(atoms::CALL, 1))
-            .procedure
-            .entry
-            .load();
+        let entry = self.machine.library_entry(Functor::new(atoms::CALL, 1));
         let mut task = Task::new(job.id, Some(link.clone()), urgency);
         task.is_owed_turn = is_owed_turn;
         self.begin_call(task, entry, goal)

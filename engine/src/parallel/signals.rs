@@ -86,7 +86,7 @@ impl Agent {
 
     fn can_go_on(&mut self, task: &mut Task) -> bool {
         match task.next {
-            Next::Emulate | Next::Unwind(_) | Next::Pause(_) => true,
+            Next::Emulate | Next::Unwind(_) | Next::Pause(_) | Next::Close => true,
             Next::Join { slot } => {
                 self.awaited_link(task, slot).is_none_or(|link| !link.state().reports.is_empty())
             }

@@ -69,6 +69,8 @@ pub enum Next {
     },
     /// Keeps its agent busy for this long.
     Pause(u64),
+    /// The query is not wanted any more, but has cleanups to run.
+    Close,
     /// The query has answered, and waits for the engine.
     AwaitEngine,
     /// Leaves its agent, with a last report unless it was killed.

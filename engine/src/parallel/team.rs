@@ -28,7 +28,7 @@ pub struct Query {
 }
 
 pub enum Outcome {
-    Answer(Answer),
+    Answer { answer: Answer, has_cleanups: bool },
     Done,
     Raised(TermBuf),
     Halted(i32),
@@ -44,6 +44,8 @@ pub enum Mail {
     Start(Box<Query>),
     /// The engine wants the next answer, or has input.
     Continue,
+    /// The engine wants no further answer.
+    Close,
 }
 
 /// A signal that a thread can sleep on, and what comes with it.
@@ -159,6 +161,11 @@ impl Team {
     /// Lets the goal go on that gave the last outcome.
     pub fn resume(&self) {
         self.mailboxes[*lock(&self.waiting_agent)].ring(|mail| mail.push(Mail::Continue));
+    }
+
+    /// Has the query run its cleanups.
+    pub fn close(&self) {
+        self.mailboxes[*lock(&self.waiting_agent)].ring(|mail| mail.push(Mail::Close));
     }
 
     pub(super) fn poke(&self, address: Address, frame: Option<usize>) {

@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scanner::{Changes, Scanner, Summary};
-use super::{Kind, Namespace, Predicate, Program};
+use super::{Confinement, Kind, Namespace, Predicate, Program};
 use crate::sync::lock;
 use crate::terms::{Cell, Functor, TermBuf, Terms};
 
@@ -18,6 +18,7 @@ pub struct Analysis {
     query: Option<(TermBuf, Cell)>,
     epoch: u64,
     changes: Option<Changes>,
+    confinement: Option<Confinement>,
     summaries: FxHashMap<usize, Summary>,
     pure: FxHashMap<usize, bool>,
 }
@@ -34,6 +35,7 @@ impl Program {
         if analysis.epoch != self.epoch() {
             // What the query may change allows for every change that it has made.
             analysis.epoch = self.epoch();
+            analysis.confinement = None;
             analysis.summaries.clear();
             analysis.pure.clear();
         }
@@ -50,6 +52,12 @@ impl Program {
             predicate.stable_in_query.store(query, Ordering::Relaxed);
         }
         true
+    }
+
+    pub fn confinement(&self) -> Confinement {
+        self.with_analysis(|Analysis { confinement, query, .. }| {
+            *confinement.get_or_insert_with(|| self.find_confinement(query.as_ref().map(|query| &query.0)))
+        })
     }
 
     /// Whether `goal` has no effects. A cell for whose offset `is_open` holds counts as unbound.

@@ -1,6 +1,7 @@
 //! The predicates of one engine: the library's, and those of the modules, which may hide them.
 
 mod clauses;
+mod confinement;
 mod effects;
 mod link;
 mod modules;
@@ -13,6 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub use clauses::{Clause, Cursor, Keys};
+pub use confinement::Confinement;
 pub use link::{FAIL, Linked};
 pub use modules::Namespace;
 pub use scanner::MetaArgument;

@@ -64,7 +64,7 @@ impl Scanner<'_> {
     fn known(&self, mut cell: Cell) -> Option<Cell> {
         while cell.is(Tag::Ref) {
             let value = self.terms.at(cell.offset());
-            if value == cell || (self.is_open)(cell.offset()) {
+            if value == cell || value.is(Tag::Attributed) || (self.is_open)(cell.offset()) {
                 return None;
             }
             cell = value;
@@ -185,6 +185,8 @@ impl Scanner<'_> {
             ("abolish" | "dynamic" | "$begin_load" | "$import", _) | ("$add_clause", 4) => {
                 self.summary.changes.any = true
             }
+            // The module's hook may do anything.
+            ("put_attr", 3) | ("put_attrs", 2) => self.unknown_goal(),
             ("clause", 2) => {
                 match given(0).and_then(|head| self.callable(head)).filter(|head| head.name() != atoms::COLON)
                 {

@@ -95,10 +95,16 @@ impl TermBuf {
         pointer
     }
 
-    /// Appends a copy of `term`, with fresh variables.
+    /// Appends a copy of `term`, with fresh variables that have no attributes.
     pub fn copy(&mut self, source: Terms, term: Cell) -> Cell {
         let mut copy = [term];
-        self.copy_each(source, &mut copy, |_| None);
+        self.copy_each(source, &mut copy, false, |_| None);
+        copy[0]
+    }
+
+    pub fn copy_with_attributes(&mut self, source: Terms, term: Cell) -> Cell {
+        let mut copy = [term];
+        self.copy_each(source, &mut copy, true, |_| None);
         copy[0]
     }
 
@@ -108,6 +114,7 @@ impl TermBuf {
         &mut self,
         source: Terms,
         terms: &mut [Cell],
+        keep_attributes: bool,
         substitute: impl Fn(Cell) -> Option<Cell>,
     ) {
         let start = self.cells.len();
@@ -115,8 +122,15 @@ impl TermBuf {
         for share in [false, true] {
             self.cells.truncate(start);
             let limit = if share { usize::MAX } else { start + source.tree_bound() + 1 };
-            let mut copier =
-                Copier { target: self, source, substitute: &substitute, copies: Copies::default(), share };
+            let mut copier = Copier {
+                target: self,
+                source,
+                substitute: &substitute,
+                copies: Copies::default(),
+                share,
+                keep_attributes,
+                has_met_attributes: false,
+            };
             if let Some(copies) =
                 terms.iter().map(|&term| copier.run(term, limit)).collect::<Option<SmallVec<[Cell; 4]>>>()
             {
@@ -154,6 +168,9 @@ struct Copier<'a, F> {
     substitute: &'a F,
     copies: Copies,
     share: bool,
+    keep_attributes: bool,
+    /// A constraint hangs on each of its variables, and must stay one term.
+    has_met_attributes: bool,
 }
 
 impl<F: Fn(Cell) -> Option<Cell>> Copier<'_, F> {
@@ -162,13 +179,13 @@ impl<F: Fn(Cell) -> Option<Cell>> Copier<'_, F> {
     fn run(&mut self, term: Cell, limit: usize) -> Option<Cell> {
         let mut scan = self.target.cells.len();
         let root = self.shallow(term, scan);
-        if root == Cell::reference(scan * CELL) {
+        if root == Cell::reference(scan * CELL) && self.target.cells.len() == scan {
             return Some(self.target.var());
         }
         while let Some(&cell) = self.target.cells.get(scan) {
-            if cell.is_pointer() {
+            if cell.is_pointer() && !cell.is(Tag::Attributed) {
                 self.target.cells[scan] = self.shallow(cell, scan);
-                if self.target.cells.len() > limit {
+                if self.target.cells.len() > limit || self.has_met_attributes && !self.share {
                     return None;
                 }
             } else if cell.is_box_header() {
@@ -176,7 +193,7 @@ impl<F: Fn(Cell) -> Option<Cell>> Copier<'_, F> {
             }
             scan += 1;
         }
-        Some(root)
+        (self.share || !self.has_met_attributes).then_some(root)
     }
 
     /// The copy of `cell` that is to be stored at index `place`; a new variable lives there.
@@ -187,16 +204,25 @@ impl<F: Fn(Cell) -> Option<Cell>> Copier<'_, F> {
                 return cell;
             } else if let Some(substitute) = (self.substitute)(cell) {
                 return substitute;
-            } else if !cell.is(Tag::Ref) || self.source.at(cell.offset()) == cell {
+            } else if !cell.is(Tag::Ref) {
                 break;
             }
-            cell = self.source.at(cell.offset());
+            let next = self.source.at(cell.offset());
+            if next == cell || next.is(Tag::Attributed) {
+                break;
+            }
+            cell = next;
         }
         let remember = self.share || cell.is(Tag::Ref);
         if remember && let Some(copy) = self.copies.get(cell) {
             return copy;
         }
         let copy = match cell.tag() {
+            Tag::Ref if self.keep_attributes && self.source.attributes(cell).is_some() => {
+                self.has_met_attributes = true;
+                let own = Cell::pointer(Tag::Attributed, self.target.bytes());
+                self.target.place(Tag::Ref, &[own, self.source.at(cell.offset() + CELL)])
+            }
             Tag::Ref => Cell::reference(place * CELL),
             Tag::Boxed => self.target.place(Tag::Boxed, self.source.box_cells(cell)),
             tag => {

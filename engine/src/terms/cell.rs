@@ -20,7 +20,8 @@ pub enum Tag {
     Struct = 4,
     /// Refers to a box header that raw words follow: a float, a big integer or a string.
     Boxed = 5,
-    /// Reserved for attributed variables. Nothing creates one.
+    /// What an unbound variable with attributes holds. It refers to its own cell, which the attributes follow.
+    /// Dereferencing stops at the reference before it, so it is never a term by itself.
     Attributed = 6,
     /// The first cell of a structure or a box; never a term by itself.
     Header = 7,

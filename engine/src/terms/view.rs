@@ -81,7 +81,7 @@ impl<'a> Terms<'a> {
     pub fn deref(self, mut cell: Cell) -> Cell {
         while cell.is(Tag::Ref) {
             let next = self.at(cell.offset());
-            if next == cell {
+            if next == cell || next.is(Tag::Attributed) {
                 break;
             }
             cell = next;
@@ -125,6 +125,16 @@ impl<'a> Terms<'a> {
     #[inline(always)]
     pub fn is_var(self, cell: Cell) -> bool {
         self.deref(cell).is(Tag::Ref)
+    }
+
+    /// The chain `att(Module, Value, More)` of an unbound variable, which ends in `[]`, if it has any attribute.
+    #[inline]
+    pub fn attributes(self, variable: Cell) -> Option<Cell> {
+        let variable = self.deref(variable);
+        let is_attributed = variable.is(Tag::Ref) && self.at(variable.offset()).is(Tag::Attributed);
+        is_attributed
+            .then(|| self.deref(self.at(variable.offset() + CELL)))
+            .filter(|&chain| chain != Cell::NIL)
     }
 
     #[inline]

@@ -59,7 +59,7 @@ fn prepare<'a>(
     };
     let mut parts: Parts = [head, body].iter().chain(variables).copied().collect();
     let mut term = TermBuf::default();
-    term.copy_each(machine.terms(), &mut parts, |_| None);
+    term.copy_each(machine.terms(), &mut parts, false, |_| None);
     term.shrink_to_fit();
     if parts[..2].iter().any(|&part| part.is_pointer() && !term.terms().is_acyclic(part)) {
         return Err(error::representation("acyclic_term"));

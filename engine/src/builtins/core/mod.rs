@@ -3,15 +3,24 @@
 mod control;
 mod database;
 mod modules;
+mod mutation;
 mod ports;
 mod terms;
 
 use crate::machine::Builtin;
 
-pub const BUILTINS: &[&[Builtin]] =
-    &[control::BUILTINS, database::BUILTINS, modules::BUILTINS, ports::BUILTINS, terms::BUILTINS];
+pub const BUILTINS: &[&[Builtin]] = &[
+    control::BUILTINS,
+    database::BUILTINS,
+    modules::BUILTINS,
+    mutation::BUILTINS,
+    ports::BUILTINS,
+    terms::BUILTINS,
+];
 
 pub const LIBRARY: &[&str] = &[
+    include_str!("../../../library/core/attributes.pl"),
+    include_str!("../../../library/core/cleanup.pl"),
     include_str!("../../../library/core/control.pl"),
     include_str!("../../../library/core/database.pl"),
     include_str!("../../../library/core/modules.pl"),
