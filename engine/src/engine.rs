@@ -65,6 +65,10 @@ impl Engine {
         })
     }
 
+    pub(crate) fn world(&self) -> &World {
+        &self.world
+    }
+
     /// Stops the current query, and starts `goal`. The error is a syntax error in it.
     pub fn start_query(&mut self, goal: &str) -> Result<(), PrologError> {
         self.stop();

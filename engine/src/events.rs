@@ -16,7 +16,7 @@ pub enum Tracing {
     Off,
     /// Only conjunctions whose goals are offered to other agents or memoed. It costs a run almost nothing.
     Shared,
-    /// Every conjunction, without the texts of its goals. Virtual times are those of an untraced run.
+    /// Every conjunction, with only the indicators of its goals. Virtual times are those of an untraced run.
     Tasks,
     /// That, and every choice point.
     Choices,
@@ -90,6 +90,12 @@ pub enum EventKind {
     /// A choice point is pushed. It has one alternative, which may push the next.
     Choice {
         choice: Id,
+        /// False if the alternative only makes sense after the first branch: an else, or the end of a `findall/3`.
+        parallel: bool,
+    },
+    /// `goal` is leftmost, and has an effect.
+    Effect {
+        goal: Id,
     },
     /// Backtracking takes the alternative of `choice`.
     Branch {

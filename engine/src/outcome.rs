@@ -24,6 +24,8 @@ pub struct Answer {
     /// As the top level prints it, with no full stop.
     pub text: String,
     pub bindings: Vec<(String, Value)>,
+    /// The constraints and suspended goals that are left on the variables.
+    pub residual_goals: Vec<Value>,
     /// There may be another answer.
     pub more: bool,
 }

@@ -118,7 +118,7 @@ fn clauses_of_any_size_run() {
 
 #[test]
 fn cyclic_terms_unify_compare_and_copy() {
-    let mut prolog = with_memory(64, "");
+    let mut prolog = with_memory(4, "");
     let cycles =
         "_X = f(_X, a), _Y = f(f(_Y, a), a), _X = _Y, _X == _Y, copy_term(_X, _Z), _Z == _X, ground(_X)";
     assert_eq!(prolog.all(cycles), ["true"]);
@@ -128,7 +128,7 @@ fn cyclic_terms_unify_compare_and_copy() {
     );
     for endless in ["_G = call(_G), _G", "_G = (true, _G), _G", "_G = m:_G, _G"] {
         assert!(
-            prolog.bounded(endless, 1, 200_000).is_none_or(|lines| lines[0].starts_with("error")),
+            prolog.bounded(endless, 1, 20_000).is_none_or(|lines| lines[0].starts_with("error")),
             "{endless}"
         );
     }

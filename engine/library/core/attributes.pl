@@ -15,4 +15,5 @@ put_attrs(Variable, Attributes) :- del_attrs(Variable), '$put_attrs'(Attributes,
     ;   type_error(attributes, Attributes)
     ).
 
-'$unify_hook'(Module, Value, Other) :- call(Module:attr_unify_hook(Value, Other)).
+% And this before it shows an answer, if there are any.
+'$find_residue'(Variables) :- '$residual_goals'(Variables, Goals), '$set_residue'(Goals).

@@ -232,7 +232,7 @@ pub enum Instr {
     Commit,
     /// A choice point within a clause. A `Continuation` precedes its alternative.
     TryElse { otherwise: Jump },
-    Continuation { live: Live },
+    Continuation { is_else: bool, live: Live },
     LiveSlots { last: bool, bits: u64 },
     /// With `of_clause`, it precedes the `Neck`.
     GetLevel { of_clause: bool, to: Operand },

@@ -9,7 +9,7 @@ use super::{Instr, Jump, Live, Operand, Pc};
 /// Visits the slots of an environment that hold terms at `continuation`.
 pub fn each_live_slot(continuation: Pc, mut visit: impl FnMut(usize)) {
     let holder = continuation.jump(-1);
-    let (Instr::Call { live, .. } | Instr::Fork { live, .. } | Instr::Continuation { live }) =
+    let (Instr::Call { live, .. } | Instr::Fork { live, .. } | Instr::Continuation { live, .. }) =
         *holder.instr()
     else {
         unreachable!("a continuation follows the instruction that has its live slots")

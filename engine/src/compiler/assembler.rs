@@ -145,7 +145,7 @@ impl Assembler {
         }
         for (index, words) in self.far_live {
             let distance = (self.code.instrs.len() - index) as u32;
-            if let Instr::Call { live, .. } | Instr::Fork { live, .. } | Instr::Continuation { live } =
+            if let Instr::Call { live, .. } | Instr::Fork { live, .. } | Instr::Continuation { live, .. } =
                 &mut self.code.instrs[index]
             {
                 *live = Live(Live::FAR | distance);

@@ -176,9 +176,9 @@ impl Generator<'_> {
             joined.next_slot = joined.next_slot.and(joined.next_slot.max(self.registers.next_slot));
             next.forget_copies();
             self.registers = next;
-            if let Entry::Choice(_) = entry {
+            if let Entry::Choice(level) = entry {
                 let live = self.live_slots(&arm.live_otherwise);
-                self.asm.emit(Instr::Continuation { live });
+                self.asm.emit(Instr::Continuation { is_else: level.is_some(), live });
                 self.registers.clobber();
             }
             self.asm.place(otherwise);
@@ -232,7 +232,7 @@ impl Generator<'_> {
             })
             .collect();
         let (fork, live) = (self.asm.here(), self.live_slots(&live));
-        self.asm.emit(Instr::Continuation { live });
+        self.asm.emit(Instr::Continuation { is_else: false, live });
         // The first fork of a site leaves the emulator, but comes back with the same registers.
         let mut boundaries = Vec::new();
         let (unframed, end, width) = (self.asm.label(), self.asm.label(), conjunction.framed.len());

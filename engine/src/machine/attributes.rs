@@ -2,8 +2,9 @@
 
 use std::sync::LazyLock;
 
-use super::Machine;
-use crate::terms::{Atom, CELL, Cell, Exception, Fallible, Tag};
+use super::{ANSWER, Machine, RESIDUE};
+use crate::code::Pc;
+use crate::terms::{Atom, CELL, Cell, Exception, Fallible, Functor, Tag};
 
 static ATT: LazyLock<Atom> = LazyLock::new(|| Atom::new("att"));
 
@@ -87,6 +88,19 @@ impl Machine {
     #[inline(never)]
     pub(super) fn wake_later(&mut self, variable: Cell) {
         self.woken.push(variable);
+    }
+
+    /// At an answer of the query: its residual goals, or `None` if it must first go on to find them.
+    pub fn residual_goals(&mut self) -> Option<Vec<Cell>> {
+        match self.terms().cons(self.memory.cell(RESIDUE)) {
+            Some((goals, _)) => return Some(self.terms().list_prefix(goals).0),
+            None if !self.world.has_attributes() => return Some(Vec::new()),
+            None => {}
+        }
+        self.set_register(0, self.context.goal);
+        self.context.pc = self.library_entry(Functor::new(Atom::new("$find_residue"), 1));
+        (self.context.continuation, self.context.arity) = (Pc::at(&ANSWER).next(), 1);
+        None
     }
 
     /// The list of `[Attributes|Value]` for the variables bound since the last wake-up.

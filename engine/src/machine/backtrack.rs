@@ -161,6 +161,16 @@ impl Machine {
         })
     }
 
+    /// Whether the alternative at `level` is an else, or collects the answers of a `findall/3`.
+    pub(super) fn is_sequel(&self, level: usize) -> bool {
+        self.choice(level).is_some_and(|choice| {
+            let is_in_clause = choice.alternative == choice.continuation;
+            is_in_clause
+                && matches!(choice.alternative.jump(-1).instr(), Instr::Continuation { is_else: true, .. })
+                || self.context.bags.iter().any(|bag| bag.level == choice.previous)
+        })
+    }
+
     /// The level to cut to, if the newest choice point is that of the running `catch/3`.
     pub(super) fn finished_catch(&self) -> Option<usize> {
         let choice = self

@@ -3,6 +3,7 @@
 use super::backtrack::Flow;
 use super::{Builtin, Exit, Machine, Unknown};
 use crate::code::{Instr, Pc};
+use crate::events::{EventKind, Tracing};
 use crate::host::{Diagnostic, Severity};
 use crate::program::{Linked, Namespace, Predicate};
 use crate::terms::{Atom, Cell, Exception, Fallible, Functor, atoms, error};
@@ -103,6 +104,9 @@ impl Machine {
         let result = if builtin.has_effects && !self.context.leftmost {
             Err(Exception::NeedsTurn)
         } else {
+            if builtin.has_effects && matches!(self.tracing, Tracing::Tasks | Tracing::Choices) {
+                self.record(|| EventKind::Effect { goal: self.context.id });
+            }
             (builtin.run)(self, &args[..builtin.arity])
         };
         match self.request.take() {

@@ -7,6 +7,9 @@ use crate::terms::{Atom, CELL, Cell, Exception, Fallible, TermBuf, atoms};
 pub const GLOBALS: usize = CELL;
 /// Likewise the limits in force: a list of `Kind-Deadline`, newest first.
 pub const LIMITS: usize = 2 * CELL;
+/// Likewise the query's residual goals once they have been looked for, as the only element of a list.
+pub const RESIDUE: usize = 3 * CELL;
+pub(super) const QUERY_CELLS: [usize; 3] = [GLOBALS, LIMITS, RESIDUE];
 
 impl Machine {
     /// Each limit, with whether it is on time, and how many microseconds or calls it has left.

@@ -44,7 +44,7 @@ pub use bindings::Binding;
 pub use builtin::{Bag, Builtin};
 pub use frames::{Frame, Progress};
 pub use heap::{Heap, Splice};
-pub use limits::{GLOBALS, LIMITS};
+pub use limits::{GLOBALS, LIMITS, RESIDUE};
 pub use sections::Direction;
 pub use world::{Hooks, Unknown, World};
 
@@ -84,7 +84,7 @@ pub enum Exit {
 /// What an agent writes all the time is padded by this much, to keep other agents off its cache lines.
 const CACHE_LINE: usize = 128;
 
-static ANSWER: [Instr; 2] = [Instr::Continuation { live: Live(0) }, Instr::Answer];
+static ANSWER: [Instr; 2] = [Instr::Continuation { is_else: false, live: Live(0) }, Instr::Answer];
 
 /// The state of one goal that has sections of its own.
 pub struct Context {

@@ -106,7 +106,8 @@ impl Machine {
     /// The label of the goal in `slot`, whose variables have the values `arguments`.
     pub fn slot_text(&mut self, site: &Site, slot: usize, arguments: &[Cell]) -> String {
         if !self.traces_texts() {
-            return String::new();
+            let goal = site.goals[slot].terms().callable(site.template(slot).0);
+            return goal.map_or_else(String::new, |goal| format!("{:?}", goal.functor));
         }
         let own = site.variables.iter().filter(|variable| variable.slots.contains(&slot));
         let names: Vec<(Atom, Cell)> =

@@ -1,7 +1,8 @@
 //! Beginning, ending and switching the goal that is in the machine.
 
+use super::limits::QUERY_CELLS;
 use super::stack::CHOICE;
-use super::{CACHE_LINE, Context, GLOBALS, Heap, LIMITS, Machine};
+use super::{CACHE_LINE, Context, Heap, Machine};
 use crate::events::Id;
 use crate::terms::{CELL, Cell};
 
@@ -17,7 +18,7 @@ impl Machine {
     /// Begins goal 0. Its heap is younger than the cells that precede every heap.
     pub fn begin_query(&mut self) {
         self.begin_goal(0, CELL);
-        [GLOBALS, LIMITS].into_iter().for_each(|offset| self.memory.write(offset, Cell::NIL));
+        QUERY_CELLS.into_iter().for_each(|offset| self.memory.write(offset, Cell::NIL));
     }
 
     /// Closes the goal's last section if that is a continuation with nothing in it, so that it covers nobody.

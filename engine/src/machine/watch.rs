@@ -136,7 +136,9 @@ impl Machine {
         if traced.last().is_none_or(|&(newest, _)| newest < level) {
             let id = self.has_alternative(level).then(|| self.world.journal.new_id());
             self.context.traced_choices.push((level, id));
-            id.into_iter().for_each(|choice| self.record(|| EventKind::Choice { choice }));
+            id.into_iter().for_each(|choice| {
+                self.record(|| EventKind::Choice { choice, parallel: !self.is_sequel(level) })
+            });
         }
     }
 }

@@ -16,11 +16,13 @@ pub const MEMO_BYTES: usize = 128;
 
 impl Agent {
     pub(super) fn answer(&mut self, task: &mut Task) -> Turn {
+        let residue = if task.link.is_none() { self.machine.residual_goals() } else { Some(Vec::new()) };
+        let Some(residue) = residue else { return Turn::Continue };
         let more = self.machine.has_choices();
         self.machine.fail();
         task.answers += 1;
         let Some(link) = task.link.clone() else {
-            let answer = self.show_answer(more);
+            let answer = self.show_answer(more, &residue);
             self.machine.record(|| EventKind::Answer { goal: 0, text: answer.text.clone(), more });
             return self
                 .await_engine(task, Outcome::Answer { answer, has_cleanups: self.machine.has_cleanups() });
@@ -74,7 +76,7 @@ impl Agent {
         Memo { bindings, terms, _charge: charge }
     }
 
-    fn show_answer(&self, more: bool) -> Answer {
+    fn show_answer(&self, more: bool, residue: &[Cell]) -> Answer {
         let terms = self.machine.terms();
         let names = self.query.iter().flat_map(|(_, names)| names.iter().cloned());
         let values =
@@ -87,6 +89,7 @@ impl Agent {
         let shown = named.iter().filter(|(name, _)| !name.starts_with('_'));
         let bindings =
             shown.map(|(name, value)| (name.clone(), Value::new(terms, *value, name_variable))).collect();
-        Answer { text: answer_text(&self.machine, &named, &[]), bindings, more }
+        let residual_goals = residue.iter().map(|&goal| Value::new(terms, goal, name_variable)).collect();
+        Answer { text: answer_text(&self.machine, &named, residue), bindings, residual_goals, more }
     }
 }

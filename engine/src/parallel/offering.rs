@@ -234,7 +234,8 @@ impl Agent {
 
     fn warn_of_sharing(&self, frame: &Frame, dependencies: &[Option<Dependency>]) {
         let Some(dependency) = dependencies.iter().flatten().next() else { return };
-        if frame.site.reported.swap(true, Relaxed) {
+        // The user may not have written this `&`.
+        if self.world.options.auto_parallel || frame.site.reported.swap(true, Relaxed) {
             return;
         }
         let [here, there] = [dependency.here, dependency.there]

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::machine::{Builtin, LIMITS, Machine};
+use crate::machine::{Builtin, LIMITS, Machine, RESIDUE};
 use crate::program::Confinement;
 use crate::terms::{Atom, CELL, Cell, Fallible, TermBuf, atoms, error};
 
@@ -42,6 +42,10 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::effect("$set_limits", 1, |machine, args| {
         machine.request_poll();
         machine.assign(LIMITS, args[0]).map(|()| true)
+    }),
+    Builtin::pure("$set_residue", 1, |machine, args| {
+        let residue = machine.new_list(args, Cell::NIL)?;
+        machine.assign(RESIDUE, residue).map(|()| true)
     }),
     Builtin::effect("$start_limit", 2, start_limit),
 ];
