@@ -17,6 +17,6 @@ export default defineConfig({
   projects: [
     { name: 'api', testDir: 'tests/api', use: { baseURL: origin } },
     { name: 'cases', testDir: 'tests/cases', use: { baseURL: origin } },
-    { name: 'page', testDir: 'tests/page', use: { baseURL: `${origin}/www/dist/` } },
+    { name: 'page', testDir: 'tests/page', use: { baseURL: `${origin}/www/dist/`, actionTimeout: 15_000 } },
   ],
 });

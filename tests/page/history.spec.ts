@@ -1,9 +1,9 @@
 import { expect, test } from '@playwright/test';
 import { Pile } from '../../www/src/model/history';
+import { seeded } from './random';
 
 test('a pile reads at every position as an array did at the time', () => {
-  let seed = 1;
-  const below = (limit: number) => (seed = (seed * 48271) % 2147483647) % limit;
+  const below = seeded(1);
   const pile = new Pile<number>();
   const pictures: number[][] = [];
   const array: number[] = [];

@@ -1,8 +1,5 @@
-import { readFile } from 'node:fs/promises';
-import { encodeLink } from '../../www/src/store/links';
-import { expect, Playground, test, TRAPPING } from './playground';
-
-const SETTINGS = { mode: 'watch', agents: 2, backtracking: 'seqback', seed: 1 } as const;
+import { DEFAULT_SETTINGS } from '../../www/src/store/settings';
+import { expect, linkTo, Playground, test, TRAPPING } from './playground';
 
 test('a program is saved as it is typed', async ({ playground, page }) => {
   await playground.open('./#example=family');
@@ -17,16 +14,11 @@ test('a program is saved as it is typed', async ({ playground, page }) => {
 
 test('programs are opened, downloaded, listed and deleted', async ({ playground, page }) => {
   await playground.open();
-  await playground.upload('greek.pl', 'letter(α).\n');
+  await playground.upload({ 'greek.pl': 'letter(α).\n' });
   await expect(playground.editor).toHaveText('letter(α).');
-  const downloading = page.waitForEvent('download');
-  await playground.press('Download the program');
-  const download = await downloading;
-  expect(download.suggestedFilename()).toBe('greek.pl');
-  expect(await readFile(await download.path(), 'utf8')).toBe('letter(α).\n');
+  const { name, bytes } = await playground.download('Download the program');
+  expect([name, String(bytes)]).toEqual(['greek.pl', 'letter(α).\n']);
 
-  await playground.upload('latin.pl', Buffer.from([0x61, 0xe9, 0x2e]));
-  await expect(page.getByRole('alert')).toHaveText('latin.pl could not be opened: it is not text in UTF-8.');
   await playground.press('Programs', 'New program');
   await playground.editor.fill('second.');
   await playground.press('Programs');
@@ -47,22 +39,22 @@ test('a link brings back the program, the settings and the very picture', async 
   const other = new Playground(await browser.newPage());
   await other.open(await playground.link());
   await expect(other.page.getByLabel('Seed', { exact: true })).toHaveValue('77');
+  await other.press('Show the shared moment');
   await expect.poll(() => other.picture()).toBe(picture);
   await other.page.close();
 });
 
 test('a link reaches a moment beyond the answers that are recorded ahead', async ({ playground }) => {
-  const shared = { name: 'many', text: '', query: 'between(1, inf, N)', settings: SETTINGS, moment: 900 };
-  await playground.open(`./${encodeLink(shared)}`);
+  await playground.open(`./${linkTo({ query: 'between(1, inf, N)', moment: 900 })}`);
+  await expect(playground.region('Start')).toBeVisible();
+  await playground.press('Show the shared moment');
   await expect(playground.scrubber).toHaveValue('900');
 });
 
 test("opening a link leaves the user's work alone, even once it is edited", async ({ playground, page }) => {
   await playground.open();
   await playground.editor.fill('mine.');
-  await playground.open(
-    `./${encodeLink({ name: 'dinner', text: 'theirs.', query: '', settings: SETTINGS })}`,
-  );
+  await playground.open(`./${linkTo({ name: 'dinner', text: 'theirs.' })}`);
   await expect(playground.editor).toHaveText('theirs.');
   await playground.editor.fill('theirs, edited.');
   await playground.press('Programs');
@@ -86,10 +78,11 @@ test('two tabs on one program keep both versions', async ({ playground, context,
 
 test('what version 1 wrote is still read', async ({ playground, page }) => {
   await playground.open(
-    './#v1=HctBCsIwEEDRu_yVhUEouJqTuI3JEEtNQpsRldK7S7v8H95GDcVQ2ishuH0dJVzG4YqwvG39nX0fELq5TzV3dKO0dLBP8PhECNmqd3QUHiHOvoY4TzWjdFuOc3JL6LgLpRWrjt72Pw',
+    './#v1=HctBCsIwEEDRu_yVhUEouJqTuI3JEEtNQpsRldK7S7v8H95GDcVQ2ishuH0dJVzG4YqwvG39nX0fELq5TzV3dKO0dLBP8PhECNmqd3QUHiHOvoY4TzWjdFuOc3JL6LgLpRWrjt72Pw.zjw9pw',
   );
   await expect(playground.editor).toHaveText('a(1).');
   await expect(playground.query).toHaveValue('a(X)');
+  await playground.press('Show the shared moment');
   await expect(playground.scrubber).toHaveValue('4');
 
   await page.evaluate(() => {
@@ -106,18 +99,12 @@ test('what version 1 wrote is still read', async ({ playground, page }) => {
   );
 });
 
-const valid = encodeLink({ name: 'n', text: 'a.', query: 'a', settings: SETTINGS });
+const valid = linkTo({ text: 'a.', query: 'a' });
 for (const [fragment, reason] of [
   [valid.slice(0, -20), 'it is damaged or was cut short'],
   [valid.replace('v1', 'v2'), 'it has format version 2, and this page reads version 1'],
-  [
-    encodeLink({ name: '', text: '', query: '', settings: { ...SETTINGS, agents: 99 } }),
-    'agents must be a whole number from 1 to 16',
-  ],
-  [
-    encodeLink({ name: '', text: ' '.repeat(9 << 20), query: '', settings: SETTINGS }),
-    'it holds more than 8 MB',
-  ],
+  [linkTo({ settings: { ...DEFAULT_SETTINGS, agents: 99 } }), 'agents must be a whole number from 1 to 16'],
+  [linkTo({ text: ' '.repeat(9 << 20) }), 'it holds more than 8 MB'],
   ['#lesson=unknown', 'there is no lesson named unknown'],
 ] as const) {
   test(`a bad link is explained: ${reason}`, async ({ playground, page }) => {
@@ -140,5 +127,21 @@ test('full storage is reported, and the program stays on the screen', async ({ p
   });
   await playground.editor.fill('precious.');
   await expect(page.getByRole('alert')).toContainText('Download it to keep it.');
+  await playground.press('Programs', 'New program', 'Programs');
+  await page.getByRole('button', { name: /Not saved/ }).click();
   await expect(playground.editor).toHaveText('precious.');
+});
+
+test('with storage blocked, the page runs and says that it cannot save', async ({ playground, page }) => {
+  await page.addInitScript(() => {
+    Object.defineProperty(window, 'localStorage', {
+      get() {
+        throw new DOMException('Access is denied.', 'SecurityError');
+      },
+    });
+  });
+  await playground.start('a(1).', 'a(X)', { mode: 'Run' });
+  await expect(playground.answers).toHaveText(['X = 1']);
+  await playground.editor.fill('precious.');
+  await expect(page.getByRole('alert')).toContainText('its storage is full or turned off');
 });

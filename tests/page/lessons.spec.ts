@@ -212,13 +212,13 @@ test("the manual's lesson opens from a file, and travels in a link", async ({ pl
   await playground.open();
   const hostile =
     '<img src=x onerror=alert(1)> ![picture](http://example.invalid/x.png) [link](javascript:alert(1))';
-  await playground.upload(
-    'mine.md',
-    `${OWN_LESSON}\n## Lost\n\n\`\`\`stop\nevent: trapped\n\`\`\`\n\nSee ${hostile}\n`,
-  );
+  await playground.upload({
+    'mine.md': `${OWN_LESSON}\n## Lost\n\n\`\`\`stop\nevent: trapped\n\`\`\`\n\nSee ${hostile}\n`,
+  });
   await expect(playground.region('Lesson')).toContainText('The introduction.');
   await page.goto(await playground.link('Link to the whole lesson'));
   await page.reload();
+  await expect(playground.region('Start')).toBeVisible();
   await playground.press('Continue');
   await expect(playground.sentence).toContainText('Agent 2 steals slow(Y)');
   await playground.press('Agent 1');
@@ -237,7 +237,7 @@ test('a faulty lesson is refused with its cause', async ({ playground, page }) =
     ['```prolog', '```text', 'the program, in a prolog code block, is missing'],
     ['[x]', '[ ]', 'needs a right answer'],
   ] as const) {
-    await playground.upload('mine.md', OWN_LESSON.replace(right, wrong));
+    await playground.upload({ 'mine.md': OWN_LESSON.replace(right, wrong) });
     await expect(page.getByRole('alert')).toContainText(cause);
   }
   await expect(playground.editor).toContainText('dinner(');

@@ -1,14 +1,17 @@
+import { readFile } from 'node:fs/promises';
 import { test as base, expect, type Locator, type Page } from '@playwright/test';
+import { encodeLink, type Shared } from '../../www/src/store/links';
+import { DEFAULT_SETTINGS, type Mode, type Settings } from '../../www/src/store/settings';
 
 export { expect };
 
 export const TRAPPING =
   'm(X, Y, Z) :- b(X, Y) & a(Z).\nb(X, Y) :- a(X) & a(Y).\na(1) :- pause(20).\na(2) :- pause(20).\n';
 
-interface Setup {
-  mode?: 'Watch' | 'Run' | 'Compare';
-  agents?: number;
-  backtracking?: 'seqback' | 'parback';
+type Setup = Partial<Omit<Settings, 'mode'>> & { mode?: Capitalize<Mode> };
+
+export function linkTo(shared: Partial<Shared>): string {
+  return encodeLink({ name: 'Test', text: '', files: [], query: '', settings: DEFAULT_SETTINGS, ...shared });
 }
 
 /** The page, as a user handles it. */
@@ -54,14 +57,11 @@ export class Playground {
     await input.press('Enter');
   }
 
-  /** Opens the page, types a program and starts a query. */
-  async start(program: string, query: string, setup: Setup = {}): Promise<void> {
-    const { mode = 'Watch', agents = 2, backtracking = 'seqback' } = setup;
-    await this.open();
-    await this.editor.fill(program);
-    await this.press(backtracking, mode);
-    await this.set('Agents', agents);
-    await this.ask(query);
+  /** Opens the page with a program, and starts a query. */
+  async start(text: string, query: string, { mode = 'Watch', ...rest }: Setup = {}): Promise<void> {
+    const settings = { ...DEFAULT_SETTINGS, ...rest, mode: mode.toLowerCase() as Mode };
+    await this.open(`./${linkTo({ text, query, settings })}`);
+    await this.query.press('Enter');
   }
 
   async ask(query: string): Promise<void> {
@@ -106,16 +106,31 @@ export class Playground {
     return address;
   }
 
-  async upload(name: string, contents: string | Buffer): Promise<void> {
+  async choose(label: string, files: Record<string, string | Buffer>): Promise<void> {
+    const chosen = Object.entries(files).map(([name, contents]) => ({
+      name,
+      mimeType: 'text/plain',
+      buffer: Buffer.from(contents),
+    }));
+    await this.page.getByLabel(label).setInputFiles(chosen);
+  }
+
+  async upload(files: Record<string, string | Buffer>): Promise<void> {
     await this.press('Programs');
-    const file = { name, mimeType: 'text/plain', buffer: Buffer.from(contents) };
-    await this.page.getByLabel('Open a program or a lesson').setInputFiles(file);
+    await this.choose('Open a program or a lesson', files);
+  }
+
+  /** Presses a button, and returns the file that it saves. */
+  async download(button: string): Promise<{ name: string; bytes: Buffer }> {
+    const [download] = await Promise.all([this.page.waitForEvent('download'), this.press(button)]);
+    return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };
   }
 }
 
 /** Every test also fails on an uncaught error, and on any request to another host. */
 export const test = base.extend<{ playground: Playground }>({
   reducedMotion: 'reduce',
+  serviceWorkers: 'block',
   playground: async ({ page, context, baseURL }, use) => {
     const problems: string[] = [];
     context.on('weberror', (error) => problems.push(String(error.error().stack)));

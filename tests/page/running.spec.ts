@@ -134,11 +134,25 @@ test('the speedup is the ratio of two measured times', async ({ playground }) =>
   expect(ratio).toBeCloseTo(plain / parallel, 1);
 });
 
-test('without isolation, Run still answers and says why it is not faster', async ({ playground, page }) => {
-  await playground.open('/unisolated/www/dist/');
-  await playground.press('Run', 'Run it');
-  await expect(playground.answers).toHaveText(['Main = soup,\nSweet = pie']);
-  await expect(page.locator('.stage .note')).toContainText('not cross-origin isolated');
+test('when a worker dies, the page says so, keeps the program and starts a new engine', async ({
+  playground,
+  page,
+}) => {
+  await playground.start(COLOURS, 'colour(X)', { mode: 'Run' });
+  await playground.until('paused');
+  // An agent's worker never returns to its event loop, so only the others can be made to throw.
+  for (const worker of page.workers()) {
+    worker
+      .evaluate(() => void setTimeout(() => self.dispatchEvent(new MessageEvent('message'))))
+      .catch(() => undefined);
+  }
+  await expect.poll(() => page.workers()).toEqual([]);
+  await playground.press('Next');
+  await expect(playground.results).toContainText(/workers died.*Your program is kept/s);
+  await playground.ask('colour(X)');
+  await expect(playground.answers).toHaveText(['X = red']);
+  await playground.editor.fill('broken(a oops).');
+  await expect(page.locator('.cm-lintRange-error')).toHaveText('oops');
 });
 
 test('past the event limit, recording stops with a note and the query goes on', async ({

@@ -222,8 +222,8 @@ for (const backtracking of ['seqback', 'parback'] as const) {
       await playground.press('Back to the start');
       await playground.stepTo(sentence);
       await playground.press('All');
-      // After a last answer the engine is not asked again, so the query's own section may remain.
-      const left = page.locator('.marker, .contents [data-pick], .queue .chip');
+      // After a last answer the engine is not asked again, so the query's own section may remain, on garbage.
+      const left = page.locator('.card:not(.garbage) .marker, .contents [data-pick], .queue .chip');
       await expect(left.and(page.locator(`:not([data-pick="${query}"])`))).toHaveCount(0);
     }
   });
@@ -270,4 +270,24 @@ test('Compare shows three runs on one clock, with their orders and repeated work
   expect(await figure('parback', 'repeated')).toBe(0);
   expect(await figure('parback', 'ticks')).toBeLessThan(await figure('seqback', 'ticks'));
   expect(await figure('seqback', 'ticks')).toBeLessThan(await figure('Prolog', 'ticks'));
+});
+
+test('the picture is saved as SVG and as PNG', async ({ playground, page }) => {
+  await playground.open('./#lesson=trapped-goals');
+  await playground.until('done');
+  await playground.press('Next trapped goal');
+  const size = await playground.region('Agent stacks').boundingBox();
+  await playground.press('Save the picture');
+  const { bytes } = await playground.download('Agent stacks as PNG');
+  expect(bytes.readUInt32BE(16) / (size?.width ?? 0)).toBeCloseTo(3, 1);
+
+  const svg = await playground.download('Everything as SVG');
+  const drawn = await page.evaluate((source) => {
+    const picture = new DOMParser().parseFromString(source, 'image/svg+xml');
+    const texts = [...picture.querySelectorAll('text')].map(({ textContent }) => textContent);
+    return { texts, html: picture.querySelectorAll('parsererror, foreignObject').length };
+  }, String(svg.bytes));
+  expect(drawn.html).toBe(0);
+  expect(drawn.texts).toEqual(expect.arrayContaining(['trapped', 'a(Z)', 'lies on top of it.']));
+  expect(drawn.texts.join()).not.toContain('Next answer');
 });

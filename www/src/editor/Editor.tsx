@@ -5,28 +5,31 @@ import { lintKeymap } from '@codemirror/lint';
 import { searchKeymap } from '@codemirror/search';
 import { EditorState } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
-import { computed } from '@preact/signals';
-import { useEffect, useRef } from 'preact/hooks';
-import type { Recording } from '../model/recording';
-import { lineOf, subjectAt } from '../model/sentences';
-import { stepAt } from '../model/steps';
-import { edit, opened, program, session, submit } from '../session/workspace';
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import { allFiles, putFiles, textOf } from '../session/files';
+import { opened, program, shownFile, submit } from '../session/workspace';
+import { isProlog } from '../store/files';
+import { PROGRAM_FILE } from '../store/settings';
 import { assistance } from './assistance';
+import { currentMarks } from './current';
 import { highlighting, prolog } from './language';
-import { marks, NO_MARKS, placeOf, setMarks, type Marks, type Written } from './marks';
+import { marks, placeOf, setMarks, type Written } from './marks';
 
-const extensions = [
-  lineNumbers(),
-  EditorView.lineWrapping,
-  history(),
+const PROLOG_EXTENSIONS = [
   prolog,
   indentUnit.of('    '),
   syntaxHighlighting(highlighting),
   bracketMatching(),
   closeBrackets(),
   assistance,
-  marks,
   placeholder('Type or paste a Prolog program.'),
+];
+
+const EXTENSIONS = [
+  lineNumbers(),
+  EditorView.lineWrapping,
+  history(),
+  marks,
   keymap.of([
     { key: 'Mod-Enter', run: () => (submit(), true) },
     ...closeBracketsKeymap,
@@ -35,39 +38,43 @@ const extensions = [
     ...searchKeymap,
     ...lintKeymap,
   ]),
-  EditorView.contentAttributes.of({ 'aria-label': 'Program', tabindex: '0' }),
-  EditorView.updateListener.of(({ docChanged, state }) => {
-    if (docChanged) edit({ text: state.doc.toString() });
-  }),
 ];
 
-const currentMarks = computed((): Marks => {
-  const current = session.value;
-  if (current?.program.text !== program.value.text) return NO_MARKS;
-  const picked = current.picked.value;
-  // In a comparison, plain Prolog has no `&`, and the other two agree.
-  const parallel = current.executions.at(-1) ?? current.execution;
-  return {
-    current: current.mode === 'watch' ? writtenAt(current.execution.recording, current.positionIn()) : null,
-    picked: picked && { line: lineOf(picked), text: picked.text },
-    sequenced: parallel.sequenced(current.positionIn(parallel)),
-  };
-});
-
-function writtenAt(recording: Recording, position: number): Written | null {
-  const at = stepAt(recording, position);
-  const [event, topic] = [recording.events[at], recording.topics[at]];
-  if (event?.kind === 'clause') return { line: event.line };
-  const subject = topic?.type === 'conjunction' ? topic : subjectAt(recording, at);
-  return subject ? { line: lineOf(subject), text: subject.text } : null;
+function newState(name: string): EditorState {
+  return EditorState.create({
+    doc: textOf(program.peek(), name),
+    extensions: [
+      isProlog(name) ? PROLOG_EXTENSIONS : placeholder('Type or paste the contents of this file.'),
+      EXTENSIONS,
+      EditorView.contentAttributes.of({
+        'aria-label': name === PROGRAM_FILE ? 'Program' : name,
+        tabindex: '0',
+      }),
+      EditorView.updateListener.of(({ docChanged, state }) => {
+        if (docChanged) putFiles([{ name, text: state.doc.toString() }]);
+      }),
+    ],
+  });
 }
 
 let view: EditorView | undefined;
 
-export function showLine(line: number): void {
+/** The line to go to once the editor holds another file. */
+let awaitedLine: number | undefined;
+
+function goTo(line: number): void {
   if (!view || line > view.state.doc.lines) return;
   view.dispatch({ selection: { anchor: view.state.doc.line(line).from }, scrollIntoView: true });
   view.focus();
+}
+
+export function showLine(file: string, line: number): void {
+  if (file === shownFile.peek()) {
+    goTo(line);
+  } else if (allFiles(program.peek()).some(({ name }) => name === file)) {
+    awaitedLine = line;
+    shownFile.value = file;
+  }
 }
 
 /** Scrolls the editor alone: on a narrow screen the page must stay on the view that was clicked. */
@@ -83,15 +90,20 @@ function reveal(editor: EditorView, written: Written | null): void {
 
 export function Editor() {
   const host = useRef<HTMLDivElement>(null);
-  const generation = opened.value;
-  useEffect(() => {
-    const state = EditorState.create({ doc: program.peek().text, extensions });
+  const [generation, name] = [opened.value, shownFile.value];
+  const text = textOf(program.value, name);
+  /** Each file keeps its cursor and its undo history while another is shown. */
+  const states = useMemo(() => new Map<string, EditorState>(), [generation]);
+  useLayoutEffect(() => {
+    const state = states.get(name) ?? newState(name);
     const editor = (view = new EditorView({ state, parent: host.current ?? undefined }));
+    if (awaitedLine) goTo(awaitedLine);
+    awaitedLine = undefined;
     let shown = '';
     const update = () => {
       const next = currentMarks.peek();
       const key = JSON.stringify(next);
-      if (key === shown) return;
+      if (key === shown || view !== editor) return;
       shown = key;
       editor.dispatch({ effects: setMarks.of(next) });
       reveal(editor, next.picked ?? next.current);
@@ -100,8 +112,14 @@ export function Editor() {
     const unsubscribe = currentMarks.subscribe(() => queueMicrotask(update));
     return () => {
       unsubscribe();
+      states.set(name, editor.state);
       editor.destroy();
     };
-  }, [generation]);
+  }, [states, name]);
+  // A text that was replaced from outside the editor can be undone like any other change.
+  useLayoutEffect(() => {
+    if (!view || view.state.doc.eq(view.state.toText(text))) return;
+    view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } });
+  }, [states, name, text]);
   return <div class="editor" ref={host} />;
 }

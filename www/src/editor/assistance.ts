@@ -7,7 +7,10 @@ import type { EditorState, Text } from '@codemirror/state';
 import { hoverTooltip } from '@codemirror/view';
 import type { Position } from 'tandem-prolog';
 import reference from '../../../engine/library/reference.tsv?raw';
-import { readerEngine } from '../session/engines';
+import { askReader } from '../session/engines';
+import { allFiles } from '../session/files';
+import { program, shownFile } from '../session/workspace';
+import { isProlog } from '../store/files';
 
 const PREDICATES = reference
   .trim()
@@ -38,9 +41,28 @@ function offsetOf(doc: Text, position: Position | null): number {
   );
 }
 
+function otherPrologTexts(): string[] {
+  return allFiles(program.peek())
+    .filter(({ name }) => isProlog(name) && name !== shownFile.peek())
+    .map(({ text }) => text);
+}
+
+/** Checks a text with the operators that the program's other files declare. */
+async function check(text: string) {
+  const operators = otherPrologTexts().flatMap(
+    (other) => other.match(/\bop\(\d+,[^\n%]*?\)(?=\s*[.,\]])/g) ?? [],
+  );
+  if (operators.length === 0 || text.startsWith('#!')) return askReader((reader) => reader.check(text));
+  const preamble = operators.map((operator) => `:- ${operator}. `).join('');
+  const problems = await askReader((reader) => reader.check(`${preamble}\n${text}`));
+  return problems.flatMap(({ position, ...rest }) =>
+    position && position.line > 1 ? { ...rest, position: { ...position, line: position.line - 1 } } : [],
+  );
+}
+
 const diagnostics = linter(
   async ({ state }) => {
-    const problems = await (await readerEngine()).check(state.doc.toString());
+    const problems = await check(state.doc.toString()).catch(() => []);
     return problems.map(({ severity, message, position }): Diagnostic => {
       const from = offsetOf(state.doc, position);
       const token = syntaxTree(state).resolveInner(from, 1);
@@ -58,7 +80,9 @@ function complete(context: CompletionContext) {
   const word = context.matchBefore(/\w+/);
   if (!word || !/^[a-z]/.test(word.text) || isProse(context.state, context.pos)) return null;
   if (word.text.length < 3 && !context.explicit) return null;
-  const heads = new Set(context.state.doc.toString().match(/^[a-z]\w*/gm));
+  const heads = new Set(
+    [context.state.doc.toString(), ...otherPrologTexts()].join('\n').match(/^[a-z]\w*/gm),
+  );
   heads.delete(word.text);
   const own = [...heads].map((label) => ({ label, detail: 'in this program', boost: 1 }));
   return { from: word.from, options: [...own, ...LIBRARY_COMPLETIONS], validFor: /^\w*$/ };

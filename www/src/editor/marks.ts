@@ -9,6 +9,8 @@ import { findAmpersand, findGoal, type Place } from './places';
 export interface Written {
   line: number;
   text?: string;
+  /** The call that the clause solves. */
+  head?: string;
 }
 
 export interface Marks {

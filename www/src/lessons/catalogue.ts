@@ -50,7 +50,11 @@ function toExample(
 ): Example {
   const summary = /^% (.*?[.?])$/ms.exec(text)?.[1]?.replaceAll('\n% ', ' ') ?? '';
 
-  return { shelf, summary, program: { name, text, query, settings: { ...DEFAULT_SETTINGS, ...settings } } };
+  return {
+    shelf,
+    summary,
+    program: { name, text, files: [], query, settings: { ...DEFAULT_SETTINGS, ...settings } },
+  };
 }
 
 export const LESSONS = new Map(

@@ -5,19 +5,19 @@ import { VIEWS, type View } from '../session/workspace';
 import {
   asInteger,
   asOneOf,
-  asSettings,
   asText,
   DEFAULT_SETTINGS,
   FormatError,
   MAX_AGENTS,
+  SETTING_NAMES,
+  settingsFromText,
   type Program,
   type Settings,
 } from '../store/settings';
 
 const VERSION = 1;
-const SETTING_KEYS = Object.keys(DEFAULT_SETTINGS);
-const HEAD_KEYS = ['version', 'title', 'summary', 'query', 'view', ...SETTING_KEYS];
-const STOP_KEYS = ['event', 'goal', 'text', 'agent', 'nth', 'view', ...SETTING_KEYS];
+const HEAD_KEYS = ['version', 'title', 'summary', 'query', 'view', ...SETTING_NAMES];
+const STOP_KEYS = ['event', 'goal', 'text', 'agent', 'nth', 'view', ...SETTING_NAMES];
 
 /** Describes an event, so that a lesson survives a change in the schedule. */
 export interface Description {
@@ -67,13 +67,9 @@ function parseFields(text: string, keys: readonly string[]): Fields {
 }
 
 function applyFields(page: Page, fields: Fields): void {
-  const { settings } = page;
-  page.settings = asSettings({
-    mode: fields.mode === undefined ? settings.mode : asOneOf(fields.mode, 'mode', ['watch', 'compare']),
-    agents: Number(fields.agents ?? settings.agents),
-    backtracking: fields.backtracking ?? settings.backtracking,
-    seed: Number(fields.seed ?? settings.seed),
-  });
+  if (fields.mode === 'run')
+    throw new FormatError('a lesson needs a run that repeats, so its mode cannot be run');
+  page.settings = settingsFromText(fields, page.settings);
   if (fields.view !== undefined) page.view = asOneOf(fields.view, 'view', VIEWS);
 }
 
@@ -97,7 +93,8 @@ function parseQuestion(list: Tokens.List, title: string): Question {
 }
 
 export function parseLesson(source: string): Lesson {
-  const [, front, markdown = ''] = /^---\n(.*?)\n---\n(.*)$/s.exec(source.replaceAll('\r\n', '\n')) ?? [];
+  const [, front, markdown = ''] =
+    /^---[ \t]*\n(.*?)\n---[ \t]*\n(.*)$/s.exec(source.replace(/\r\n?/g, '\n').trimStart()) ?? [];
   if (front === undefined)
     throw new FormatError('a lesson starts with its settings between two lines of ---');
   if (!new RegExp(`^version: *${VERSION} *$`, 'm').test(front)) {
@@ -128,6 +125,12 @@ export function parseLesson(source: string): Lesson {
     }
   }
   const query = asText(head.query, 'the query');
-  const program = { name, text: asText(text, 'the program, in a prolog code block,'), query, settings };
+  const program = {
+    name,
+    text: asText(text, 'the program, in a prolog code block,'),
+    files: [],
+    query,
+    settings,
+  };
   return { source, summary: head.summary ?? '', program, pages };
 }

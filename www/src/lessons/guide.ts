@@ -2,7 +2,7 @@ import { batch, signal } from '@preact/signals';
 import { prefersStillness } from '../session/player';
 import type { Comparison, Watch } from '../session/sessions';
 import { open, program, session, showView, start, whenRecorded } from '../session/workspace';
-import type { Program } from '../store/settings';
+import { sameSource, type Program } from '../store/settings';
 import type { Lesson, Page } from './format';
 import { findStop } from './stops';
 
@@ -21,8 +21,13 @@ export class Guide {
   /** True if the run has no event that fits the page's stop. */
   readonly lost = signal(false);
 
-  constructor(readonly lesson: Lesson) {
-    this.turnTo(0);
+  /** A lesson that is not `trusted`, as one in a link, runs nothing until the user turns a page. */
+  constructor(
+    readonly lesson: Lesson,
+    trusted: boolean,
+  ) {
+    if (trusted) this.turnTo(0);
+    else open(lesson.program);
   }
 
   turnTo(index: number): void {
@@ -45,7 +50,8 @@ export class Guide {
   /** Brings back the lesson's own run. Whatever the user has typed meanwhile is saved already. */
   private pin(pinned: Program): Watch | Comparison | null {
     const isPinned = (other: Program | undefined) =>
-      other?.text === pinned.text &&
+      other !== undefined &&
+      sameSource(other, pinned) &&
       other.query === pinned.query &&
       JSON.stringify(other.settings) === JSON.stringify(pinned.settings);
     let current = session.peek();

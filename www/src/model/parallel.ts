@@ -92,13 +92,7 @@ function indexSlotEvent(
   switch (event.kind) {
     case 'dependent':
       slot.shares ??= { born: at, variable: event.variable };
-      recording.noteSequenced(
-        at,
-        conjunction.line,
-        conjunction.slots,
-        slot.index,
-        `the goals share the variable ${event.variable}`,
-      );
+      noteSequenced(recording, at, slot, `the goals share the variable ${event.variable}`);
       return undefined;
     case 'offer':
       goal = newRun(slot, at, agent);
@@ -201,9 +195,12 @@ function indexGoalEvent(recording: Recording, event: GoalEvent, at: number, agen
       dropGhost(agent, goal, at);
       goal.update(at, { phase: 'waiting', reason: event.reason });
       if (event.reason === 'effect' && goal.slot) {
-        const reason = `${goal.text} has an effect, which waited for the goals to its left`;
-        const { line, slots } = goal.slot.conjunction;
-        recording.noteSequenced(at, line, slots, Math.max(1, goal.slot.index), reason);
+        noteSequenced(
+          recording,
+          at,
+          goal.slot,
+          `${goal.text} has an effect, which waited for the goals to its left`,
+        );
       }
       break;
     case 'trapped':
@@ -212,6 +209,17 @@ function indexGoalEvent(recording: Recording, event: GoalEvent, at: number, agen
       break;
     default:
   }
+}
+
+function noteSequenced(
+  recording: Recording,
+  born: number,
+  { conjunction, index }: Slot,
+  reason: string,
+): void {
+  const { line, holder, slots } = conjunction;
+  const goals = slots.map(({ text }) => text);
+  recording.noteSequenced({ born, line, head: holder.call?.text, goals, slot: Math.max(1, index), reason });
 }
 
 /** A goal that was offered and taken back is still the same run. */

@@ -16,8 +16,10 @@ export function indexPort(
   if (event.kind === 'call') return indexCall(recording, event, at, agent);
   if (event.kind === 'fork' || !('call' in event)) return undefined;
   const call = recording.callsById.get(event.call);
-  if (event.kind === 'unmet')
-    recording.noteSequenced(at, event.line, [], 1, 'the condition before => failed');
+  if (event.kind === 'unmet') {
+    const reason = 'the condition before => failed';
+    recording.noteSequenced({ born: at, line: event.line, head: call?.text, goals: [], slot: 1, reason });
+  }
   if (event.kind === 'alternative') leaveArm(recording, event, at);
   if (event.kind === 'cut') dropChoicePointsAfter(agent, call ?? recording.query, at);
   if (!call) return undefined;

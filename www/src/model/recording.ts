@@ -8,7 +8,6 @@ import {
   type Milestone,
   type RecordedEvent,
   type Section,
-  type Slot,
 } from './entities';
 import { countUpTo, type Dated } from './history';
 import { indexParallelEvent } from './parallel';
@@ -20,6 +19,9 @@ export type Topic = Call | Goal | Conjunction | Section;
 /** A `&` that ran in sequence, and why. */
 export interface Sequenced extends Dated {
   line: number;
+  /** The file, or else the call that tells which file it is. */
+  file?: string;
+  head?: string;
   /** Empty if the conjunction never forked. */
   goals: string[];
   /** The slot to the right of the `&`. */
@@ -116,11 +118,11 @@ export class Recording {
     return at;
   }
 
-  noteSequenced(born: number, line: number, slots: readonly Slot[], slot: number, reason: string): void {
-    const goals = slots.map(({ text }) => text);
+  noteSequenced(sequenced: Sequenced): void {
+    const { line, goals, slot } = sequenced;
     // The arguments differ from call to call.
     const key = [line, slot, ...goals.map((goal) => /^[a-z]\w*/.exec(goal)?.[0])].join();
-    if (!this.sequenced.has(key)) this.sequenced.set(key, { born, line, goals, slot, reason });
+    if (!this.sequenced.has(key)) this.sequenced.set(key, sequenced);
   }
 
   private record(event: RecordedEvent): number {

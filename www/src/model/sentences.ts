@@ -32,10 +32,6 @@ export function textAt(recording: Recording, at: number): string {
   return (topic?.type === 'conjunction' ? topic : subjectAt(recording, at))?.text ?? '';
 }
 
-export function lineOf(subject: Subject | Conjunction): number {
-  return subject.type === 'goal' ? (subject.slot?.conjunction.line ?? 0) : subject.line;
-}
-
 export function sentenceAt(recording: Recording, at: number): Sentence {
   const event = recording.events[at];
   if (!event) return say`The query ${recording.query.text} is about to start.`;

@@ -7,13 +7,16 @@ import {
   type Diagnostic,
   type Gauges,
   type Options,
+  type Prolog,
   type QueryOptions,
   type Stats,
   type TraceEvent,
 } from 'tandem-prolog';
 import { Recording, type Sequenced } from '../model/recording';
-import { PROGRAM_FILE, type EngineKeeper } from './engines';
+import { PROGRAM_FILE } from '../store/settings';
+import type { EngineKeeper, Source } from './engines';
 import { UntracedOutput } from './output';
+import { RUN_TESTS, testResults, type TestResult } from './tests';
 import { Transcript } from './transcript';
 
 /** Drawing competes with the agents for cores, so news of a busy query is announced this rarely. */
@@ -23,8 +26,7 @@ const SEQUENCE_WARNING = /^Goals joined by & run in sequence, because they (.*)/
 
 export type Status = 'loading' | 'running' | 'input' | 'paused' | 'done' | 'stopped' | 'failed';
 
-export interface Job {
-  text: string;
+export interface Job extends Source {
   query: string;
   options: Options & { agents: number };
 }
@@ -43,10 +45,13 @@ export class Execution {
   /** Changes when any field has. */
   readonly revision = signal(0);
   readonly status = signal<Status>('loading');
+  /** Set when a query that ran tests is over. */
+  readonly tests = signal<TestResult[] | null>(null);
 
   private readonly untraced = new UntracedOutput();
   private readonly warnings: Sequenced[] = [];
   private readonly aborter = new AbortController();
+  private engine: Prolog | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private resume: (() => void) | undefined;
   private supply: ((text: string | null) => void) | undefined;
@@ -57,7 +62,11 @@ export class Execution {
     private wanted: number,
   ) {
     this.recording = new Recording(job.query.trim().replace(/\s*\.$/, ''), job.options.agents);
-    this.run().catch((error: unknown) => this.fail(error));
+    this.run()
+      .catch((error: unknown) => this.fail(error))
+      .then(() => this.collectTests())
+      // The engine has been closed, or its death has been reported.
+      .catch(() => undefined);
   }
 
   /** The recording, for a component or effect that must run again whenever there is news. */
@@ -112,7 +121,8 @@ export class Execution {
         return new Promise((resolve) => (this.supply = resolve));
       },
     };
-    const engine = await this.keeper.load(this.job.options, this.job.text, listeners);
+    const engine = await this.keeper.load(this.job.options, this.job, listeners);
+    this.engine = engine;
     this.fallback = engine.settings.fallback;
     this.enter('running');
 
@@ -146,6 +156,10 @@ export class Execution {
       text: this.answers ? 'No more answers.' : 'false.',
     });
     this.enter('done');
+  }
+
+  private async collectTests(): Promise<void> {
+    if (this.engine && this.job.query.includes(RUN_TESTS)) this.tests.value = await testResults(this.engine);
   }
 
   private record(events: TraceEvent[]): void {
@@ -185,9 +199,11 @@ export class Execution {
       this.enter('stopped');
       return;
     }
-    // The next query gets a new engine in place of one that has broken down.
-    if (error instanceof EngineError) this.keeper.release();
-    const message = error instanceof Error ? error.message : String(error);
+    let message = error instanceof Error ? error.message : String(error);
+    if (error instanceof EngineError) {
+      this.keeper.release();
+      message += '\nYour program is kept. The next query starts a new engine, with a fresh database.';
+    }
     this.end(`The query ends with an error: ${message}`);
     this.report({
       severity: 'error',
@@ -198,13 +214,21 @@ export class Execution {
   }
 
   private report({ severity, message, position }: Omit<Diagnostic, 'term'>): void {
-    const line = position?.file === PROGRAM_FILE ? position.line : undefined;
+    const isOwn = [PROGRAM_FILE, ...this.job.files.map(({ name }) => name)].includes(position?.file ?? '');
+    const place = position && isOwn ? position : undefined;
     const reason = SEQUENCE_WARNING.exec(message)?.[1];
     // Where every conjunction is traced, its event says the same at the right step.
     if (reason && this.job.options.trace === 'all' && this.recording.truncated === Infinity) return;
-    if (reason && line)
-      this.warnings.push({ born: -1, line, goals: [], slot: 1, reason: `the goals ${reason}` });
-    this.transcript.add({ kind: severity, born: this.recording.last, text: message, line });
+    if (reason && place)
+      this.warnings.push({
+        born: -1,
+        line: place.line,
+        file: place.file,
+        goals: [],
+        slot: 1,
+        reason: `the goals ${reason}`,
+      });
+    this.transcript.add({ kind: severity, born: this.recording.last, text: message, place });
     this.announceSoon();
   }
 

@@ -1,15 +1,17 @@
 // What the page opens: links, lessons, examples, files and saved programs.
 
+import { isEmbedded } from '../hosting/framed';
 import { EXAMPLES, LESSONS } from '../lessons/catalogue';
 import { parseLesson } from '../lessons/format';
 import { guide, Guide } from '../lessons/guide';
+import { findMain, readTextFile, stemOf } from '../store/files';
 import { decodeLink, encodeLink, type Shared } from '../store/links';
-import { FormatError, type Program } from '../store/settings';
+import { asFiles, FormatError, sameSource, type Program, type TextFile } from '../store/settings';
 import { savedPrograms, type Saved } from '../store/storage';
-import { notice, open, program, save, session, start, whenRecorded } from './workspace';
+import { allFiles, putFiles } from './files';
+import { BLANK, linkedMoment, notice, open, program, save, session, shownFile } from './workspace';
 
 const WELCOME = '#example=dinner';
-const MOST_FILE_BYTES = 4 << 20;
 
 export function openProgram(chosen: Program, origin: Saved | null = null): void {
   guide.value = null;
@@ -22,13 +24,17 @@ export function openOwn(chosen: Program, origin: Saved | null): void {
   openProgram(chosen, origin);
 }
 
+function explain(what: string, error: unknown): void {
+  if (!(error instanceof FormatError)) throw error;
+  notice.value = `${what} could not be opened: ${error.message}.`;
+}
+
 function explainFailure(what: string, attempt: () => void): boolean {
   try {
     attempt();
     return true;
   } catch (error) {
-    if (!(error instanceof FormatError)) throw error;
-    notice.value = `${what} could not be opened: ${error.message}.`;
+    explain(what, error);
     return false;
   }
 }
@@ -39,27 +45,18 @@ function openFragment(fragment: string): void {
   const lesson = kind === 'lesson' ? LESSONS.get(name) : undefined;
   const example = kind === 'example' ? EXAMPLES.get(name) : undefined;
   if (shared) openShared(shared);
-  else if (lesson) guide.value = new Guide(lesson);
+  else if (lesson) guide.value = new Guide(lesson, true);
   else if (example) openProgram(example.program);
   else throw new FormatError(kind ? `there is no ${kind} named ${name}` : 'this page did not make it');
 }
 
 function openShared(shared: Shared): void {
   if (shared.lesson !== undefined) {
-    guide.value = new Guide(parseLesson(shared.lesson));
+    guide.value = new Guide(parseLesson(shared.lesson), false);
     return;
   }
   openProgram(shared);
-  const { moment } = shared;
-  const started = moment === undefined || shared.settings.mode === 'run' ? null : start();
-  if (moment === undefined || !started || started.mode === 'run') return;
-  const isReached = () => {
-    // The moment may lie beyond the answers that are recorded unasked.
-    const short = started.last() < moment;
-    if (short) for (const execution of started.executions) execution.demand(execution.answers + 1);
-    return !short;
-  };
-  whenRecorded(started, isReached, () => started.seek(moment - 1));
+  linkedMoment.value = shared.settings.mode === 'run' ? null : (shared.moment ?? null);
 }
 
 /** Opens what the address names, and at `first` otherwise the user's latest program or the welcome. */
@@ -68,48 +65,58 @@ export function followAddress(first = false): void {
   const followed = location.hash !== '' && explainFailure('This link', () => openFragment(location.hash));
   if (followed || !first) return;
   const [latest] = savedPrograms();
-  if (latest) openProgram(latest, latest);
+  if (isEmbedded) openProgram(BLANK);
+  else if (latest) openProgram(latest, latest);
   else openFragment(WELCOME);
 }
 
-export async function openFile(file: File): Promise<void> {
-  const refuse = (reason: string) => (notice.value = `${file.name} could not be opened: ${reason}.`);
+/** All of the files, or none if one cannot be read. */
+async function readAll(chosen: readonly File[]): Promise<TextFile[]> {
   notice.value = null;
-  if (file.size > MOST_FILE_BYTES) {
-    refuse('it is larger than 4 MB');
-    return;
+  const files = [];
+  for (const file of chosen) {
+    try {
+      files.push(await readTextFile(file));
+    } catch (error) {
+      explain(file.name, error);
+      return [];
+    }
   }
-  let text;
-  try {
-    text = new TextDecoder('utf-8', { fatal: true }).decode(await file.arrayBuffer());
-  } catch {
-    refuse('it is not text in UTF-8');
-    return;
-  }
-  if (file.name.endsWith('.md')) {
-    explainFailure(file.name, () => (guide.value = new Guide(parseLesson(text))));
-  } else {
-    openOwn(
-      { name: file.name.replace(/\.\w+$/, ''), text, query: '', settings: program.peek().settings },
-      null,
-    );
-    save();
-  }
+  return files;
 }
 
-export function download(name: string, text: string): void {
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([text], { type: 'text/plain' }));
-  link.download = name;
-  link.click();
-  URL.revokeObjectURL(link.href);
+/** Opens a lesson, or a new program with the files that it needs. */
+export async function openFiles(chosen: readonly File[]): Promise<void> {
+  const files = await readAll(chosen);
+  const main = findMain(files);
+  if (!main) return;
+  explainFailure(main.name, () => {
+    if (/\.(md|markdown)$/i.test(main.name)) {
+      guide.value = new Guide(parseLesson(main.text), true);
+      return;
+    }
+    const others = asFiles(files.filter((file) => file !== main));
+    const { settings } = program.peek();
+    openOwn({ name: stemOf(main.name), text: main.text, files: others, query: '', settings }, null);
+    save();
+  });
+}
+
+/** Adds files to the program on the screen. One that it has already is replaced if the user agrees. */
+export async function addFiles(chosen: readonly File[]): Promise<void> {
+  const existing = allFiles(program.peek());
+  const files = (await readAll(chosen)).filter(
+    ({ name }) => !existing.some((file) => file.name === name) || confirm(`Replace ${name} in this program?`),
+  );
+  const [first] = files;
+  if (first && explainFailure(first.name, () => putFiles(files))) shownFile.value = first.name;
 }
 
 /** A link to the program as it is now, at the moment that is showing. */
 export function linkToHere(lesson?: string): string {
   const current = session.peek();
   const shared: Shared = { ...program.peek(), lesson };
-  const unchanged = current?.program.text === shared.text && current.program.query === shared.query;
+  const unchanged = current && sameSource(current.program, shared) && current.program.query === shared.query;
   if (unchanged && current.mode !== 'run') shared.moment = current.player.position.peek() + 1;
-  return new URL(encodeLink(shared), location.href).href;
+  return new URL(encodeLink(shared), location.origin + location.pathname).href;
 }

@@ -19,9 +19,9 @@ export const everyCall = signal(false);
 /** Whether Run records events to draw the stacks. */
 export const liveView = signal(true);
 
-function lockstepJob({ text, query, settings }: Program): Job {
+function lockstepJob({ text, files, query, settings }: Program): Job {
   const { agents, backtracking, seed } = settings;
-  return { text, query, options: { agents, backtracking, lockstep: seed, trace: 'all' } };
+  return { text, files, query, options: { agents, backtracking, lockstep: seed, trace: 'all' } };
 }
 
 abstract class Recorded {
@@ -205,9 +205,10 @@ export class Live {
     readonly program: Program,
     keeper: EngineKeeper,
   ) {
-    const { agents, backtracking } = program.settings;
+    const { text, files, query, settings } = program;
+    const { agents, backtracking } = settings;
     const trace = liveView.peek() && 'shared';
-    const job: Job = { text: program.text, query: program.query, options: { agents, backtracking, trace } };
+    const job: Job = { text, files, query, options: { agents, backtracking, trace } };
     this.execution = new Execution(keeper, job, 1);
     this.executions = [this.execution];
   }

@@ -51,7 +51,7 @@ export class Measurement {
     const keeper = new EngineKeeper();
     const listeners = { signal: this.aborter.signal, onOutput: ignore, onDiagnostic: ignore };
     try {
-      const engine = await keeper.load(options, this.job.text, listeners);
+      const engine = await keeper.load(options, this.job, listeners);
       const answers = engine.query(this.job.query, listeners);
       let found = 0;
       while (found < this.answers && !(await answers.next()).done) found++;

@@ -1,3 +1,4 @@
+import type { Position } from 'tandem-prolog';
 import { countBorn, type Dated } from '../model/history';
 
 const MOST_ENTRIES = 20_000;
@@ -6,7 +7,7 @@ const PIECE_CHARACTERS = 2000;
 
 export type Entry = Dated & { text: string } & (
     | { kind: 'output' | 'error-output' | 'input' | 'end' }
-    | { kind: 'warning' | 'error'; line: number | undefined }
+    | { kind: 'warning' | 'error'; place: Position | undefined }
     | { kind: 'answer'; number: number }
   );
 

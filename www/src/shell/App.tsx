@@ -1,7 +1,6 @@
-import { Editor } from '../editor/Editor';
 import { guide } from '../lessons/guide';
-import { download } from '../session/navigation';
-import { edit, notice, program, reset, saved, session } from '../session/workspace';
+import type { Session } from '../session/sessions';
+import { notice, session } from '../session/workspace';
 import { CompareStage } from '../views/CompareStage';
 import { IconButton } from '../views/Icon';
 import { RunStage } from '../views/RunStage';
@@ -11,6 +10,8 @@ import { Dialogs } from './Dialogs';
 import { Header } from './Header';
 import { Invitation } from './Invitation';
 import { LessonPanel } from './LessonPanel';
+import { ProgramPanel } from './ProgramPanel';
+import { TestReport } from './TestReport';
 
 export function App() {
   return (
@@ -20,10 +21,7 @@ export function App() {
       <main class={guide.value ? 'with-lesson' : ''}>
         <div class="desk">
           {guide.value && <LessonPanel guide={guide.value} />}
-          <section class="panel program" aria-label="Program">
-            <ProgramHead />
-            <Editor />
-          </section>
+          <ProgramPanel />
           <Console />
         </div>
         <div class="stage">
@@ -45,29 +43,19 @@ function Notice() {
   );
 }
 
-function ProgramHead() {
-  const { name, text } = program.value;
+function Stage() {
+  const current = session.value;
+  const tests = current?.execution.tests.value;
+  if (!tests?.length) return <Pictures current={current} />;
   return (
-    <div class="panel-head">
-      <input
-        class="name"
-        aria-label="Name of the program"
-        value={name}
-        onInput={(event) => edit({ name: event.currentTarget.value })}
-      />
-      <span class="caption">{saved.value?.text === text && 'saved'}</span>
-      <IconButton icon="again" label="Load afresh, with an empty database" onClick={reset} />
-      <IconButton
-        icon="download"
-        label="Download the program"
-        onClick={() => download(`${name || 'program'}.pl`, text)}
-      />
-    </div>
+    <>
+      <TestReport results={tests} />
+      {current?.mode !== 'run' && <Pictures current={current} />}
+    </>
   );
 }
 
-function Stage() {
-  const current = session.value;
+function Pictures({ current }: { current: Session | null }) {
   switch (current?.mode) {
     case 'watch':
       return <WatchStage key={current} session={current} />;

@@ -1,13 +1,13 @@
 import { signal } from '@preact/signals';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { showLine } from '../editor/Editor';
 import type { Execution } from '../session/execution';
-import { download } from '../session/navigation';
+import { download } from '../session/download';
 import type { Session } from '../session/sessions';
 import type { Entry } from '../session/transcript';
 import { edit, history, program, session, submit } from '../session/workspace';
 import { IconButton } from '../views/Icon';
 import { count, plural } from '../views/scene';
+import { LineLink } from './LineLink';
 import { bindingsOf } from './table';
 import { MODE_NAMES } from './Header';
 
@@ -174,15 +174,11 @@ function Results({ current }: { current: Session }) {
 function Line({ entry }: { entry: Entry }) {
   if (entry.kind === 'output' || entry.kind === 'error-output')
     return <span class={entry.kind}>{entry.text}</span>;
-  const line = 'line' in entry ? entry.line : undefined;
+  const place = 'place' in entry ? entry.place : undefined;
   return (
     <div class={`entry ${entry.kind}`}>
       {entry.kind === 'answer' && <span class="number">{count(entry.number)}</span>}
-      {line !== undefined && (
-        <button class="link" onClick={() => showLine(line)}>
-          Line {line}
-        </button>
-      )}
+      {place && <LineLink file={place.file} line={place.line} />}
       <span class="text">{entry.text}</span>
     </div>
   );

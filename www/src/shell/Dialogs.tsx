@@ -2,14 +2,19 @@ import { signal, useSignal } from '@preact/signals';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { EXAMPLES, LESSONS } from '../lessons/catalogue';
 import { guide } from '../lessons/guide';
-import { followAddress, linkToHere, openFile, openOwn } from '../session/navigation';
+import { followAddress, linkToHere, openFiles, openOwn } from '../session/navigation';
 import { BLANK, saved } from '../session/workspace';
 import { deleteProgram, savedPrograms, type Saved } from '../store/storage';
 import { IconButton } from '../views/Icon';
+import { count } from '../views/scene';
+import { FileChooser } from './FileChooser';
+import { Files } from './FilesDialog';
 import { Key } from './Invitation';
+import { Picture } from './PictureDialog';
 import { SHORTCUTS } from './shortcuts';
 
-const CONTENTS = { Lessons, Gallery, Programs, Share, Help };
+const LONGEST_SAFE_LINK = 30_000;
+const CONTENTS = { Lessons, Gallery, Programs, Files, Share, Picture, Help };
 
 export const dialog = signal<keyof typeof CONTENTS | null>(null);
 const close = () => (dialog.value = null);
@@ -31,7 +36,7 @@ export function Dialogs() {
         <IconButton icon="cross" label="Close" onClick={close} />
       </div>
       <div class="dialog-body" tabIndex={0}>
-        {Content && <Content />}
+        {Content && <Content close={close} />}
       </div>
     </dialog>
   );
@@ -95,18 +100,15 @@ function Programs() {
     if (saved.value?.id === id) saved.value = null;
     programs.value = savedPrograms();
   };
-  const upload = (file: File | undefined) => {
-    if (file) void openFile(file);
+  const upload = (files: File[]) => {
+    void openFiles(files);
     close();
   };
   return (
     <>
       <div class="cluster">
         <button onClick={() => choose(null)}>New program</button>
-        <label>
-          Open a program or a lesson
-          <input type="file" onChange={(event) => upload(event.currentTarget.files?.[0])} />
-        </label>
+        <FileChooser label="Open a program or a lesson" multiple onChoose={upload} />
       </div>
       <h3>Saved in this browser</h3>
       {programs.value.length === 0 && <p>Nothing yet. Whatever you type is saved here.</p>}
@@ -115,7 +117,11 @@ function Programs() {
           <li key={program.id}>
             <button class="tile" onClick={() => choose(program)}>
               <strong>{program.name || 'Untitled'}</strong>
-              <span>{new Date(program.savedAt).toLocaleString()}</span>
+              <span>
+                {program.refused
+                  ? 'Not saved: lost when this tab closes'
+                  : new Date(program.savedAt).toLocaleString()}
+              </span>
             </button>
             <IconButton icon="bin" label={`Delete ${program.name}`} onClick={() => remove(program)} />
           </li>
@@ -127,13 +133,20 @@ function Programs() {
 
 function Share() {
   const lesson = guide.value?.lesson.source;
+  const address = linkToHere();
   return (
     <>
       <p>
-        A link holds the program, the query, the settings, the seed and this moment of the run. No server sees
-        it.
+        A link holds the program and its files, the query, the settings, the seed and this moment of the run.
+        No server sees it.
       </p>
-      <Link label="Link to this moment" address={linkToHere()} />
+      <Link label="Link to this moment" address={address} />
+      {address.length > LONGEST_SAFE_LINK && (
+        <p class="note">
+          This link has {count(address.length)} characters, and mail or chat may cut it short. Send the
+          downloaded program instead.
+        </p>
+      )}
       {lesson !== undefined && <Link label="Link to the whole lesson" address={linkToHere(lesson)} />}
     </>
   );

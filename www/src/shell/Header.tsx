@@ -1,6 +1,8 @@
 import { effect, signal } from '@preact/signals';
+import { isEmbedded } from '../hosting/framed';
+import { linkToHere } from '../session/navigation';
 import { liveView } from '../session/sessions';
-import { configure, program, reset } from '../session/workspace';
+import { configure, program, reset, session } from '../session/workspace';
 import { MAX_AGENTS, MAX_SEED, MODES, POLICIES } from '../store/settings';
 import { loadPreferences, savePreferences } from '../store/storage';
 import { IconButton } from '../views/Icon';
@@ -25,10 +27,15 @@ function flipTheme(): void {
   savePreferences({ theme: theme.value });
 }
 
-export function Header() {
-  const { mode, agents, backtracking, seed } = program.value.settings;
+function showPictures(): void {
+  const current = session.peek();
+  if (current && 'player' in current) current.player.pause();
+  dialog.value = 'Picture';
+}
+
+function Masthead() {
   return (
-    <header>
+    <>
       <h1>
         <img src="icon.svg" alt="" /> Tandem
       </h1>
@@ -39,6 +46,15 @@ export function Header() {
           </button>
         ))}
       </nav>
+    </>
+  );
+}
+
+export function Header() {
+  const { mode, agents, backtracking, seed } = program.value.settings;
+  return (
+    <header>
+      {!isEmbedded && <Masthead />}
       <div class="settings">
         <div class="segments modes" role="group" aria-label="Mode">
           {MODES.map((choice) => (
@@ -98,8 +114,24 @@ export function Header() {
         )}
       </div>
       <div class="cluster utilities">
-        <IconButton icon="theme" label="Light or dark" onClick={flipTheme} />
-        <IconButton icon="guess" label="Help" onClick={() => (dialog.value = 'Help')} />
+        {isEmbedded ? (
+          <IconButton
+            icon="away"
+            label="Open in the playground"
+            onClick={() => open(linkToHere(), '_blank', 'noopener')}
+          />
+        ) : (
+          <>
+            <IconButton
+              icon="camera"
+              label="Save the picture"
+              disabled={!session.value}
+              onClick={showPictures}
+            />
+            <IconButton icon="theme" label="Light or dark" onClick={flipTheme} />
+            <IconButton icon="guess" label="Help" onClick={() => (dialog.value = 'Help')} />
+          </>
+        )}
       </div>
     </header>
   );

@@ -1,4 +1,4 @@
-import { program, submit } from '../session/workspace';
+import { linkedMoment, program, submit } from '../session/workspace';
 import { Icon } from '../views/Icon';
 import { LOOKS } from '../views/scene';
 import { dialog } from './Dialogs';
@@ -57,7 +57,7 @@ export function Invitation() {
       <p>{text}</p>
       <div class="cluster">
         <button class="primary" onClick={submit}>
-          <Icon name="play" /> {action}
+          <Icon name="play" /> {linkedMoment.value === null ? action : 'Show the shared moment'}
         </button>
         <button onClick={() => (dialog.value = 'Lessons')}>Take a lesson</button>
       </div>

@@ -2,7 +2,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { LESSONS } from '../lessons/catalogue';
 import type { Question } from '../lessons/format';
 import { guide as current, type Guide } from '../lessons/guide';
-import { download } from '../session/navigation';
+import { download } from '../session/download';
 import { Icon, IconButton } from '../views/Icon';
 import { Markdown } from './Markdown';
 

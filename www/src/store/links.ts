@@ -1,4 +1,5 @@
-// A link carries everything in its fragment, which no server sees: `#v1=` and deflated JSON in base64url.
+// A link carries everything in its fragment, which no server sees: `#v1=` and base64url of deflated JSON, followed
+// by a checksum, so that a damaged link is never taken for another program.
 
 import { deflateSync, Inflate, strFromU8, strToU8 } from 'fflate';
 import { asInteger, asProgram, asRecord, asText, FormatError, type Program } from './settings';
@@ -6,6 +7,7 @@ import { asInteger, asProgram, asRecord, asText, FormatError, type Program } fro
 const VERSION = 1;
 const MAX_BYTES = 8 << 20;
 const PIECE_BYTES = 4096;
+const DAMAGED = 'it is damaged or was cut short';
 
 export interface Shared extends Program {
   /** How far the run has been played: events in Watch, ticks in Compare. */
@@ -14,18 +16,27 @@ export interface Shared extends Program {
   lesson?: string;
 }
 
+/** 32-bit FNV-1a, in base 36. */
+function checksum(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return (hash >>> 0).toString(36);
+}
+
 export function encodeLink(shared: Shared): string {
   const base64 = btoa(strFromU8(deflateSync(strToU8(JSON.stringify(shared))), true));
-  return `#v${VERSION}=${base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
+  const payload = base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+  return `#v${VERSION}=${payload}.${checksum(payload)}`;
 }
 
 /** Returns `null` for a fragment that is no shared program. */
 export function decodeLink(fragment: string): Shared | null {
-  const [, version, payload = ''] = /^#v(\d+)=(.*)$/s.exec(fragment) ?? [];
+  const [, version, payload = '', sum] = /^#v(\d+)=([^.]*)\.?(\w*)/.exec(fragment) ?? [];
   if (version === undefined) return null;
   if (Number(version) !== VERSION) {
     throw new FormatError(`it has format version ${version}, and this page reads version ${VERSION}`);
   }
+  if (sum !== checksum(payload)) throw new FormatError(DAMAGED);
   const fields = asRecord(unpack(payload), 'the program');
   const shared: Shared = asProgram(fields);
   if (fields.moment !== undefined) {
@@ -49,6 +60,6 @@ function unpack(payload: string): unknown {
     }
     return JSON.parse(json);
   } catch (error) {
-    throw error instanceof FormatError ? error : new FormatError('it is damaged or was cut short');
+    throw error instanceof FormatError ? error : new FormatError(DAMAGED);
   }
 }

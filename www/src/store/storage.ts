@@ -1,7 +1,7 @@
 // Programs and preferences in localStorage. Each program has a key of its own, so that tabs do not undo each
 // other's work. An entry that is damaged or has another version is skipped and left as it is.
 
-import { asProgram, asRecord, type Program } from './settings';
+import { asProgram, asRecord, sameSource, type Program } from './settings';
 
 const VERSION = 1;
 const PROGRAM_PREFIX = 'tandem.program.';
@@ -13,6 +13,8 @@ export interface Saved extends Program {
   id: string;
   /** Milliseconds since 1970. */
   savedAt: number;
+  /** The browser refused it, so it lasts only as long as this tab. */
+  refused?: boolean;
 }
 
 export interface Preferences {
@@ -20,6 +22,8 @@ export interface Preferences {
   /** Queries, oldest first. */
   history: string[];
 }
+
+const refused = new Map<string, Saved>();
 
 function read(key: string): Record<string, unknown> {
   const fields = asRecord(JSON.parse(localStorage.getItem(key) ?? 'null'), key);
@@ -36,10 +40,13 @@ function orElse<T>(attempt: () => T, fallback: T): T {
 }
 
 function loadProgram(id: string): Saved | null {
-  return orElse(() => {
-    const fields = read(PROGRAM_PREFIX + id);
-    return { ...asProgram(fields), id, savedAt: Number(fields.savedAt) || 0 };
-  }, null);
+  return (
+    refused.get(id) ??
+    orElse(() => {
+      const fields = read(PROGRAM_PREFIX + id);
+      return { ...asProgram(fields), id, savedAt: Number(fields.savedAt) || 0 };
+    }, null)
+  );
 }
 
 /** The newest comes first. */
@@ -47,23 +54,32 @@ export function savedPrograms(): Saved[] {
   return orElse(() => Object.keys(localStorage), [])
     .filter((key) => key.startsWith(PROGRAM_PREFIX))
     .flatMap((key) => loadProgram(key.slice(PROGRAM_PREFIX.length)) ?? [])
+    .filter(({ id }) => !refused.has(id))
+    .concat([...refused.values()])
     .sort((a, b) => b.savedAt - a.savedAt);
 }
 
-/**
- * Saves `program` over `previous`, or as a new one if there is none or another tab has changed its text since.
- * Throws if the browser refuses.
- */
+/** Saves `program` over `previous`, or as a new one if there is none or another tab has changed it since. */
 export function saveProgram(program: Program, previous: Saved | null): Saved {
-  const ours = previous && loadProgram(previous.id)?.text === previous.text;
+  const ours = previous && sameSource(loadProgram(previous.id), previous);
   const id = ours ? previous.id : crypto.getRandomValues(new Uint32Array(2)).join('-');
-  const savedAt = Date.now();
-  localStorage.setItem(PROGRAM_PREFIX + id, JSON.stringify({ version: VERSION, ...program, savedAt }));
-  return { ...program, id, savedAt };
+  const saved: Saved = { ...program, id, savedAt: Date.now() };
+  try {
+    localStorage.setItem(PROGRAM_PREFIX + id, JSON.stringify({ version: VERSION, ...saved }));
+    refused.delete(id);
+  } catch {
+    saved.refused = true;
+    refused.set(id, saved);
+  }
+  return saved;
 }
 
+/** Whether closing the tab would lose a program. */
+export const hasRefusedPrograms = (): boolean => refused.size > 0;
+
 export function deleteProgram(id: string): void {
-  localStorage.removeItem(PROGRAM_PREFIX + id);
+  refused.delete(id);
+  orElse(() => localStorage.removeItem(PROGRAM_PREFIX + id), undefined);
 }
 
 export function loadPreferences(): Preferences {

@@ -106,6 +106,7 @@ function Order({ execution, session, name }: { execution: Execution; session: Co
             reference[index]?.text === text ? -1 : reference.findIndex((answer) => answer.text === text);
           return (
             <li key={index} data-focus={index === found.length - 1 || undefined}>
+              <span class="number">{index + 1}</span>
               <span class="code" title={`${text}, at tick ${count(recording.timeAt(born))}`}>
                 {text.replaceAll('\n', ' ')}
               </span>

@@ -27,6 +27,8 @@ const PATHS = {
   minus: 'M3 8h10',
   theme: 'M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2zv12M8 5h4M8 8h5.5M8 11h4',
   download: 'M8 2.5v8M4.5 7 8 10.5 11.5 7M3 13.5h10',
+  away: 'M9.5 2.5h4v4M13.5 2.5 8 8M6.5 3.5h-4v10h10v-4',
+  camera: 'M2 5h3l1-2h4l1 2h3v8H2zM8 6.8a2.1 2.1 0 1 0 0 4.2 2.1 2.1 0 0 0 0-4.2',
   table: 'M2.5 3h11v10h-11zM2.5 6.5h11M7 3v10',
 };
 

@@ -1,4 +1,5 @@
 import type { Stats } from 'tandem-prolog';
+import { canIsolate } from '../hosting/registration';
 import type { Live } from '../session/sessions';
 import type { Measurement } from '../session/speedup';
 import { Pane } from './Pane';
@@ -37,7 +38,12 @@ export function RunStage({ session }: { session: Live }) {
       {execution.fallback && (
         <p class="note">
           This page is not cross-origin isolated, so the agents take turns on one worker. The answers are the
-          same, but there is no speedup.
+          same, but there is no speedup.{' '}
+          {canIsolate.value && (
+            <button class="link" onClick={() => location.reload()}>
+              Reload to get real threads
+            </button>
+          )}
         </p>
       )}
       <LimitNote execution={execution} />

@@ -1,0 +1,5 @@
+/** A seeded source of whole numbers below a limit. */
+export function seeded(seed: number): (limit: number) => number {
+  let state = seed;
+  return (limit) => (state = (state * 48271) % 2147483647) % limit;
+}
