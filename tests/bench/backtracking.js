@@ -86,7 +86,8 @@ export async function run({ browser, origin }) {
         const speedups = columns.map((runs) => baseline[goal].ticks / runs[goal].ticks);
         const relative = (row) => row.map((speedup) => speedup / row[0]);
         printRow(label, speedups, paper[label]);
-        if (backtracking === 'parback') printRow('  over one agent', relative(speedups), relative(paper[label]));
+        if (backtracking === 'parback')
+          printRow('  over one agent', relative(speedups), relative(paper[label]));
       }
     }
   }
