@@ -24,6 +24,11 @@ pub enum Node {
     Integer {
         digits: String,
     },
+    /// In lowest terms, and not an integer.
+    Rational {
+        numerator: String,
+        denominator: String,
+    },
     Float {
         value: f64,
     },
@@ -65,6 +70,10 @@ impl Value {
                 Shape::Var(variable) => Node::Variable { name: name_variable(variable) },
                 Shape::Number(Number::Int(value)) => Node::Integer { digits: value.to_string() },
                 Shape::Number(Number::Big(value)) => Node::Integer { digits: BigInt::to_string(&value) },
+                Shape::Number(Number::Rational(value)) => Node::Rational {
+                    numerator: value.numer().to_string(),
+                    denominator: value.denom().to_string(),
+                },
                 Shape::Number(Number::Float(value)) => Node::Float { value },
                 Shape::Atom(atom) => Node::Atom { name: atom.text().into() },
                 Shape::String(text) => Node::String { text: text.into() },

@@ -104,7 +104,7 @@ fn errors_come_in_words() {
         ("color(a)", "Unknown procedure color/1. Did you mean colour/1?"),
         ("atomLength(a, _)", "Did you mean atom_length/2?"),
         ("a :- b", "A rule belongs in the program"),
-        ("table(colour/1)", "Tandem does not have tabling"),
+        ("{X = 1.5 * Y}", "but not over the reals"),
         ("atom_length(_, _)", "Instantiation error in atom_length/2"),
         ("X is foo + 1", "foo/0 is not a number or an arithmetic function"),
         ("X is 1 / 0", "division by zero"),
@@ -112,7 +112,7 @@ fn errors_come_in_words() {
         ("assertz(colour(blue))", "cannot change colour/1"),
         ("see(absent)", "there is no file absent"),
         ("format('~w')", "Format error: not enough arguments"),
-        ("use_module(library(clpfd))", "Tandem does not have library(clpfd)"),
+        ("use_module(library(clpr))", "Tandem does not have library(clpr)"),
         ("X = f(X), throw(X)", "Uncaught exception: f(f(f("),
     ] {
         run_program(COLOURS[0].1, goal).complains(2, message);

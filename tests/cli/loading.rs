@@ -145,6 +145,16 @@ fn unit_tests_report_one_by_one() {
     let good = run_program(program, "run_tests(good)");
     good.complains(0, "8 passed, 0 failed, 1 skipped");
     assert_eq!(good.out, "s1cs2c");
+    let results = "forall(test_result(U, T, V, M, _, L), (print(U-T-V-M-L), nl))";
+    let chosen = run_program(program, &format!("\\+ run_tests([good:[plain, later], bad:body]), {results}"));
+    assert_eq!(
+        chosen.out.lines().collect::<Vec<_>>(),
+        [
+            r#"good-"plain"-passed-""-3"#,
+            r#"good-"later"-skipped-"reason"-10"#,
+            r#"bad-"body"-failed-"its body failed"-13"#
+        ]
+    );
     let all = run_program(program, "run_tests");
     all.complains(1, "8 passed, 7 failed, 1 skipped");
     all.complains(1, "p.pl:14:1: error: Test bad:answer failed: wrong answer: 1=:=2 does not hold");

@@ -106,3 +106,17 @@ fn a_single_sided_rule_binds_nothing_of_the_call_and_commits() {
     let unmatched = "catch(kind(_, _), error(existence_error(Kind, _), _), print(Kind))";
     folder.run(&["r.pl", "-g", unmatched]).prints("matching_rule");
 }
+
+#[test]
+fn a_module_can_export_what_it_imports() {
+    let folder = Folder::with(&[
+        ("shapes.pl", SHAPES),
+        ("all.pl", ":- module(all, [own/0]). :- reexport(shapes), reexport(library(lists)). own."),
+        ("some.pl", ":- module(some, []). :- reexport(shapes, [area/2])."),
+        ("most.pl", ":- module(most, []). :- reexport(shapes, except([area/2]))."),
+    ]);
+    let has = "forall((member(P, [own/0, area/2, note/1]), current_predicate(P)), print(P))";
+    for (module, imported) in [("all", "own/0area/2note/1"), ("some", "area/2"), ("most", "note/1")] {
+        folder.run(&["-g", &format!("use_module({module}), {has}")]).prints(imported);
+    }
+}

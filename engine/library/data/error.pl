@@ -39,7 +39,7 @@ is_of_type(Type, Value) :- ( var(Type) -> instantiation_error(Type) ; '$is'(Type
     memberchk(Type, [ acyclic, any, atom, atomic, between(_, _), boolean, callable, char, chars, code, codes,
                       compound, constant, cyclic, float, ground, integer, list, list(_), list_or_partial_list,
                       negative_integer, nonneg, nonvar, number, oneof(_), pair, positive_integer, proper_list,
-                      string, symbol, text, var ]).
+                      rational, string, symbol, text, var ]).
 
 '$is'(acyclic, X) :- acyclic_term(X).
 '$is'(any, _).
@@ -72,6 +72,7 @@ is_of_type(Type, Value) :- ( var(Type) -> instantiation_error(Type) ; '$is'(Type
 '$is'(pair, X) :- nonvar(X), X = _-_.
 '$is'(positive_integer, X) :- integer(X), X > 0.
 '$is'(proper_list, X) :- is_list(X).
+'$is'(rational, X) :- rational(X).
 '$is'(string, X) :- string(X).
 '$is'(symbol, X) :- atom(X).
 '$is'(text, X) :- once(( atom(X) ; string(X) ; '$is'(chars, X) ; '$is'(codes, X) )).

@@ -1,7 +1,7 @@
 % Limiting, filtering and ordering a goal's answers.
 
 :- meta_predicate call_nth(0, ?), limit(+, 0), offset(+, 0), distinct(0), distinct(?, 0), order_by(+, 0),
-                  group_by(?, ?, 0, -).
+                  group_by(?, ?, 0, -), findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?).
 
 % Numbers the answers of Goal, and stops at the Last.
 '$numbered'(Goal, Last, Number) :-
@@ -34,6 +34,30 @@ distinct(Witness, Goal) :-
     '$open_answer_set'(Set),
     ( call(Goal) ; '$close_answer_set'(Set), fail ),
     '$is_new_answer'(Set, Witness).
+
+findnsols(Count, Template, Goal, Chunk) :- findnsols(Count, Template, Goal, Chunk, []).
+
+% Goal runs on a copy, so that its bindings do not show between chunks.
+findnsols(Count, Template, Goal, Chunk, Tail) :-
+    must_be(integer, Count),
+    must_be(nonneg, Count),
+    (   Count =:= 0
+    ->  Chunk = Tail
+    ;   copy_term(Template-Goal, Answer-Copy),
+        '$open_answer_set'(Set),
+        '$new_counter'(Counter),
+        (   '$get_level'(Before),
+            call(Copy),
+            '$get_level'(After),
+            '$keep_answer'(Set, Answer),
+            '$count_answer'(Counter, Number),
+            ( After == Before -> ! ; Number mod Count =:= 0 ),
+            '$take_kept_answers'(Set, Found, Tail)
+        ;   '$take_kept_answers'(Set, Found, Tail),
+            '$close_answer_set'(Set)
+        ),
+        Chunk = Found
+    ).
 
 order_by(Specs, Goal) :-
     must_be(list, Specs),

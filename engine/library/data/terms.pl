@@ -50,3 +50,7 @@ divmod(Dividend, Divisor, Quotient, Remainder) :-
     Remainder is Dividend mod Divisor.
 
 abs(Number, Magnitude) :- Magnitude is abs(Number).
+
+rational(X) :- number(X), \+ float(X).
+
+rational(X, Numerator, Denominator) :- rational(X), Numerator is numerator(X), Denominator is denominator(X).

@@ -1,7 +1,9 @@
 % Loading programs. An error in a clause or a directive is reported, and loading goes on.
 
-:- meta_predicate initialization(0), initialization(0, ?), consult(:), ensure_loaded(:), use_module(:), use_module(:, ?).
-:- '$impure'([consult/1, ensure_loaded/1, use_module/1, use_module/2, '.'/2, '$load_text'/2, main/0]).
+:- meta_predicate initialization(0), initialization(0, ?), consult(:), ensure_loaded(:), use_module(:), use_module(:, ?),
+                  reexport(:), reexport(:, ?).
+:- '$impure'([consult/1, ensure_loaded/1, use_module/1, use_module/2, reexport/1, reexport/2, '.'/2,
+               '$load_text'/2, main/0]).
 
 % '$after_load'(File, When, Goal, Place): a goal of initialization/1,2 that waits for the end of File.
 :- dynamic '$after_load'/4.
@@ -23,6 +25,30 @@ use_module(Files) :-
 
 use_module(Files, Imports) :-
     '$load_files'(Files, once, Imports).
+
+reexport(Files) :-
+    reexport(Files, all).
+
+reexport(Qualified, Imports) :-
+    use_module(Qualified, Imports),
+    strip_module(Qualified, Module, Files),
+    findall(Export, '$reexported'(Files, Imports, Export), Added),
+    (   retract('$module'(File, Module, Own))
+    ->  append(Own, Added, Exports),
+        assertz('$module'(File, Module, Exports))
+    ;   true
+    ).
+
+'$reexported'(Files, Imports, Export) :-
+    ( is_list(Files) -> member(File, Files) ; File = Files ),
+    File \= library(_),
+    '$find_source'(File, Path, _),
+    '$module'(Path, _, Exports),
+    (   is_list(Imports)
+    ->  member(Export, Imports)
+    ;   member(Export, Exports),
+        \+ ( Imports = except(Unwanted), memberchk(Export, Unwanted) )
+    ).
 
 '$load_files'(Qualified, How, Imports) :-
     strip_module(Qualified, Module, Files),

@@ -2,16 +2,20 @@
 
 :- '$impure'([run_tests/0, run_tests/1]).
 
-% '$unit'(Unit, Options) and '$test'(Unit, Name, Options, Body, File:Line).
-:- dynamic '$unit'/2, '$test'/5.
+% '$unit'(Unit, Options, File:Line) and '$test'(Unit, Name, Options, Body, File:Line).
+:- dynamic '$unit'/3, '$test'/5.
+
+% '$test_result'(Unit, Test, Verdict, Message, File, Line), for each test of the last run.
+:- dynamic '$test_result'/6.
 
 % '$test_unit'(+Directive, -Unit): the loader's open unit after Directive.
 '$test_unit'(begin_tests(Name), Unit) :-
     '$test_unit'(begin_tests(Name, []), Unit).
 '$test_unit'(begin_tests(Name, Options), unit(Name)) :-
-    retractall('$unit'(Name, _)),
+    retractall('$unit'(Name, _, _)),
     retractall('$test'(Name, _, _, _, _)),
-    assertz('$unit'(Name, Options)).
+    source_location(File, Line),
+    assertz('$unit'(Name, Options, File:Line)).
 '$test_unit'(end_tests(_), none).
 
 % Fails for a clause that is no test.
@@ -51,15 +55,19 @@
     ).
 
 run_tests :-
-    findall(Unit, '$unit'(Unit, _), Units),
+    findall(Unit, '$unit'(Unit, _, _), Units),
     run_tests(Units).
 
 run_tests(Selection) :-
     must_be(nonvar, Selection),
+    retractall('$test_result'(_, _, _, _, _, _)),
     findall(Verdict, '$selected_verdict'(Selection, Verdict), Verdicts),
     maplist('$count_verdicts'(Verdicts), [passed, failed, skipped], Counts),
     format(user_error, "~d passed, ~d failed, ~d skipped~n", Counts),
     Counts = [_, 0, _].
+
+test_result(Unit, Test, Verdict, Message, File, Line) :-
+    '$test_result'(Unit, Test, Verdict, Message, File, Line).
 
 '$count_verdicts'(Verdicts, Kind, Count) :-
     findall(Kind, member(Kind, Verdicts), Found),
@@ -73,8 +81,8 @@ run_tests(Selection) :-
         ->  true
         ;   Unit = Selection
         ),
-        (   '$unit'(Unit, Options)
-        ->  '$guarded_verdicts'(Options, Unit, here, '$unit_verdict'(Unit, Names), Verdicts),
+        (   '$unit'(Unit, Options, Place)
+        ->  '$guarded_verdicts'(Options, Unit, Place, '$unit_verdict'(Unit, Names), Verdicts),
             member(Verdict, Verdicts)
         ;   throw(error(existence_error(unit_test, Unit), context(run_tests/1, _)))
         )
@@ -151,9 +159,25 @@ run_tests(Selection) :-
     ;   Outcome = failed("expected ~p, found ~p", [Expected, Found])
     ).
 
-'$announce'(passed, Label, _, [passed]) :-
+'$announce'(Outcome, Label, File:Line, [Verdict]) :-
+    '$outcome_words'(Outcome, Verdict, Message),
+    (   Label = Unit:Name
+    ->  format(string(Test), "~w", [Name])
+    ;   Unit = Label,
+        Test = ""
+    ),
+    assertz('$test_result'(Unit, Test, Verdict, Message, File, Line)),
+    '$print_verdict'(Verdict, Label, Message, File:Line).
+
+'$outcome_words'(passed, passed, "").
+'$outcome_words'(skipped(Reason), skipped, Message) :-
+    format(string(Message), "~w", [Reason]).
+'$outcome_words'(failed(Format, Arguments), failed, Message) :-
+    format(string(Message), Format, Arguments).
+
+'$print_verdict'(passed, Label, _, _) :-
     format(user_error, "passed: ~w~n", [Label]).
-'$announce'(skipped(Reason), Label, _, [skipped]) :-
-    format(user_error, "skipped: ~w (~w)~n", [Label, Reason]).
-'$announce'(failed(Format, Arguments), Label, Place, [failed]) :-
-    '$print_message'(error, format("Test ~w failed: ~@", [Label, format(Format, Arguments)]), Place).
+'$print_verdict'(skipped, Label, Message, _) :-
+    format(user_error, "skipped: ~w (~s)~n", [Label, Message]).
+'$print_verdict'(failed, Label, Message, Place) :-
+    '$print_message'(error, format("Test ~w failed: ~s", [Label, Message]), Place).

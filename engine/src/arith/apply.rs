@@ -5,8 +5,8 @@ use std::f64::consts;
 
 use num_traits::Signed;
 
-use super::{Function, float, integer, power};
-use crate::terms::Number::{Big, Float, Int};
+use super::{Function, float, integer, power, rational};
+use crate::terms::Number::{Big, Float, Int, Rational};
 use crate::terms::{Cell, Fallible, Number, error};
 
 /// `args` holds as many numbers as `function` takes.
@@ -38,6 +38,12 @@ fn unary(function: Function, x: &Number, iso: bool) -> Fallible<Number> {
     use Function as F;
     match (function, x) {
         (F::Identity, _) | (F::Integer, Int(_) | Big(_)) => Ok(x.clone()),
+        (F::Rational | F::Rationalize | F::Numerator | F::Denominator, _)
+        | (
+            F::Negate | F::Abs | F::Sign | F::Integer | F::Round | F::Truncate | F::Floor | F::Ceiling,
+            Rational(_),
+        )
+        | (F::IntegerPart | F::FractionalPart, Rational(_)) => rational::unary(function, x),
         (F::Negate, Float(x)) => Ok(Float(-x)),
         (F::Negate, _) => integer::binary(F::Subtract, &Int(0), x),
         (F::Abs, Float(x)) => Ok(Float(x.abs())),
@@ -65,6 +71,12 @@ fn binary(function: Function, x: &Number, y: &Number, iso: bool) -> Fallible<Num
         F::Min => Ok(extreme(Ordering::Less, x, y).clone()),
         F::Max => Ok(extreme(Ordering::Greater, x, y).clone()),
         F::Power | F::IntPower => power::raise(function, x, y, iso),
+        F::ExactDivide => rational::binary(function, x, y),
+        F::Add | F::Subtract | F::Multiply | F::Divide
+            if exact && matches!((x, y), (Rational(_), _) | (_, Rational(_))) =>
+        {
+            rational::binary(function, x, y)
+        }
         F::Divide if exact => integer::divide(x, y, iso),
         F::Add | F::Subtract | F::Multiply if exact => integer::binary(function, x, y),
         F::Atan2 if iso && float::of(x)? == 0.0 && float::of(y)? == 0.0 => {

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive};
 
-use super::{Function, rejected};
-use crate::terms::Number::{Big, Float, Int};
+use super::{Function, rational, rejected};
+use crate::terms::Number::{Big, Float, Int, Rational};
 use crate::terms::{Fallible, Number, error};
 
 #[inline]
@@ -12,6 +12,7 @@ pub(super) fn of(number: &Number) -> Fallible<f64> {
     match number {
         Float(value) => Ok(*value),
         Int(value) => Ok(*value as f64),
+        Rational(value) => rational::to_float(value),
         Big(value) => value
             .to_f64()
             .filter(|float| float.is_finite())

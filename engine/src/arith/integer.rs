@@ -7,7 +7,7 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Function, float, rejected};
-use crate::terms::Number::{Big, Float, Int};
+use crate::terms::Number::{Big, Float, Int, Rational};
 use crate::terms::{Fallible, Number, error};
 
 /// About ten million decimal digits. One operation cannot be interrupted, so its size must be bounded.
@@ -29,7 +29,7 @@ pub(super) fn big(number: &Number) -> Fallible<Cow<'_, BigInt>> {
     match number {
         Int(value) => Ok(Cow::Owned(BigInt::from(*value))),
         Big(value) => Ok(Cow::Borrowed(value)),
-        Float(_) => Err(rejected("type_error", "integer", number)),
+        Rational(_) | Float(_) => Err(rejected("type_error", "integer", number)),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Arithmetic: the evaluable functors, over unbounded integers and floats.
+//! Arithmetic: the evaluable functors, over unbounded integers, rationals and floats.
 //!
 //! Floats go through `libm`, so that every platform gives the same digits.
 
@@ -8,6 +8,7 @@ mod float;
 mod function;
 mod integer;
 mod power;
+mod rational;
 #[cfg(test)]
 mod tests;
 

@@ -4,8 +4,8 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
 use super::integer::{big, check_size, check_work, is_negative, natural, positive};
-use super::{Function, float, rejected};
-use crate::terms::Number::{Float, Int};
+use super::{Function, float, rational, rejected};
+use crate::terms::Number::{Float, Int, Rational};
 use crate::terms::{Fallible, Number, error};
 
 pub(super) fn raise(function: Function, base: &Number, exponent: &Number, iso: bool) -> Fallible<Number> {
@@ -15,6 +15,9 @@ pub(super) fn raise(function: Function, base: &Number, exponent: &Number, iso: b
         (Int(1), _) | (_, Int(0)) if !iso => Ok(Int(1)),
         (Int(0), &Float(exponent)) if !iso && exponent >= 0.0 => Ok(Int((exponent == 0.0).into())),
         (Float(_), _) | (_, Float(_)) => on_floats(base, exponent),
+        (Rational(_), _) | (_, Rational(_)) => {
+            rational::raise(base, exponent)?.map_or_else(|| on_floats(base, exponent), Ok)
+        }
         _ => on_integers(base, exponent, iso),
     }
 }
@@ -23,7 +26,7 @@ fn on_floats(base: &Number, exponent: &Number) -> Fallible<Number> {
     float::binary(Function::Power, float::of(base)?, float::of(exponent)?)
 }
 
-fn on_integers(base: &Number, exponent: &Number, iso: bool) -> Fallible<Number> {
+pub(super) fn on_integers(base: &Number, exponent: &Number, iso: bool) -> Fallible<Number> {
     if let (Int(base), Int(exponent)) = (base, exponent)
         && let Some(result) = exponent.to_u32().and_then(|exponent| base.checked_pow(exponent))
     {

@@ -112,7 +112,8 @@ impl Kinds {
     pub const FLOAT: Kinds = Kinds(1 << 9);
     pub const INTEGER: Kinds = Kinds(1 << Tag::Int as u8 | 1 << 10 | 1 << 11);
     pub const STRING: Kinds = Kinds(1 << 12);
-    pub const NUMBER: Kinds = Kinds(Kinds::INTEGER.0 | Kinds::FLOAT.0);
+    pub const RATIONAL: Kinds = Kinds(Kinds::INTEGER.0 | 1 << 13);
+    pub const NUMBER: Kinds = Kinds(Kinds::RATIONAL.0 | Kinds::FLOAT.0);
     pub const ATOMIC: Kinds = Kinds(Kinds::NUMBER.0 | Kinds::ATOM.0 | Kinds::STRING.0);
 
     #[inline(always)]

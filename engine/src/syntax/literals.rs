@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::error::Fault;
 use super::lexer::Lexer;
 use super::{Problem, is_layout};
-use crate::terms::Number;
+use crate::terms::{Number, Ratio};
 
 impl<'a> Lexer<'a> {
     /// An unsigned number; a digit comes next.
@@ -27,6 +27,12 @@ impl<'a> Lexer<'a> {
             && self.eat_before_digit("'", radix as u32)
         {
             return Ok(self.integer(radix as u32));
+        }
+        if !self.iso && self.eat_before_digit("r", 10) {
+            return match self.integer(10) {
+                Number::Int(0) => Err((Problem::IllegalNumber, start)),
+                denominator => Ok(Ratio::new(whole.parts().0, denominator.parts().0).into()),
+            };
         }
         let has_fraction = self.eat_before_digit(".", 10);
         self.skip_while(|digit| digit.is_ascii_digit());

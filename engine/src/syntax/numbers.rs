@@ -25,6 +25,7 @@ pub(super) fn negate(number: &Number) -> Number {
     match number {
         Number::Int(value) => Number::Int(-value),
         Number::Big(value) => Number::from(-BigInt::clone(value)),
+        Number::Rational(value) => Number::from(-&**value),
         Number::Float(value) => Number::Float(-value),
     }
 }
@@ -34,6 +35,7 @@ pub fn number_text(number: &Number, iso: bool) -> String {
     match *number {
         Number::Int(value) => value.to_string(),
         Number::Big(ref value) => value.to_string(),
+        Number::Rational(ref value) => format!("{}r{}", value.numer(), value.denom()),
         Number::Float(value) if value.is_nan() => "1.5NaN".into(),
         Number::Float(value) if value.is_infinite() => if value < 0.0 { "-1.0Inf" } else { "1.0Inf" }.into(),
         Number::Float(value) => float_text(value, iso),

@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, Sign};
 use smallvec::SmallVec;
 
-use super::{CELL, Cell, Number, Tag};
+use super::{CELL, Cell, Number, Ratio, Tag};
 
 /// The low byte of a box's header. A functor header has no bits there besides the tag.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -13,6 +13,8 @@ pub enum BoxKind {
     PositiveInteger = 2 << 3 | Tag::Header as u8,
     NegativeInteger = 3 << 3 | Tag::Header as u8,
     String = 4 << 3 | Tag::Header as u8,
+    /// Its first word is the numerator's length in words, with the numerator's sign. Both magnitudes follow.
+    Rational = 5 << 3 | Tag::Header as u8,
 }
 
 impl Cell {
@@ -32,7 +34,8 @@ impl Cell {
             1 => BoxKind::Float,
             2 => BoxKind::PositiveInteger,
             3 => BoxKind::NegativeInteger,
-            _ => BoxKind::String,
+            4 => BoxKind::String,
+            _ => BoxKind::Rational,
         }
     }
 
@@ -66,6 +69,18 @@ impl Boxed {
             &Number::Int(value) if Cell::fits(value) => Err(Cell::int(value)),
             &Number::Int(value) => Ok(Boxed::integer(value < 0, [value.unsigned_abs()].into_iter())),
             Number::Big(value) => Ok(Boxed::integer(value.sign() == Sign::Minus, value.iter_u64_digits())),
+            Number::Rational(value) => {
+                let (numerator, denominator) =
+                    (value.numer().iter_u64_digits(), value.denom().iter_u64_digits());
+                let sign = if value.numer().sign() == Sign::Minus { -1 } else { 1 };
+                let first = (sign * numerator.len() as i64) as u64;
+                let bytes = (1 + numerator.len() + denominator.len()) * CELL;
+                Ok(Boxed::new(
+                    BoxKind::Rational,
+                    bytes,
+                    [first].into_iter().chain(numerator).chain(denominator),
+                ))
+            }
             Number::Float(value) => Ok(Boxed::new(BoxKind::Float, CELL, [value.to_bits()].into_iter())),
         }
     }
@@ -86,6 +101,16 @@ pub(super) fn decode_integer(negative: bool, words: &[Cell]) -> Number {
     {
         return Number::Int(if negative { -value } else { value });
     }
+    decode_big(negative, words).into()
+}
+
+pub(super) fn decode_rational(words: &[Cell]) -> Number {
+    let length = words[0].0 as i64;
+    let (numerator, denominator) = words[1..].split_at(length.unsigned_abs() as usize);
+    Ratio::new_raw(decode_big(length < 0, numerator), decode_big(false, denominator)).into()
+}
+
+fn decode_big(negative: bool, words: &[Cell]) -> BigInt {
     let digits = words.iter().flat_map(|word| [word.0 as u32, (word.0 >> 32) as u32]).collect();
-    BigInt::new(if negative { Sign::Minus } else { Sign::Plus }, digits).into()
+    BigInt::new(if negative { Sign::Minus } else { Sign::Plus }, digits)
 }

@@ -17,6 +17,6 @@ pub use boxed::{BoxKind, Boxed};
 pub use buffer::TermBuf;
 pub use cell::{CELL, Cell, Functor, MAX_ARITY, Tag};
 pub use error::{Exception, Fallible};
-pub use number::Number;
+pub use number::{Number, Ratio};
 pub use view::{Compound, Shape, Terms};
 pub use walk::Revisits;

@@ -1,13 +1,20 @@
 //! Numbers as values, apart from any address space.
 
+use std::cmp::Ordering;
+
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
+use num_traits::float::FloatCore;
+use num_traits::{One, ToPrimitive};
+
+pub type Ratio = num_rational::Ratio<BigInt>;
 
 #[derive(Clone, PartialEq, Debug)]
 pub enum Number {
     Int(i64),
     /// Never a value that fits in `Int`: build it with `Number::from`.
     Big(BigInt),
+    /// In lowest terms, and never an integer: build it with `Number::from`.
+    Rational(Box<Ratio>),
     Float(f64),
 }
 
@@ -17,27 +24,45 @@ impl From<BigInt> for Number {
     }
 }
 
+impl From<Ratio> for Number {
+    fn from(value: Ratio) -> Number {
+        if value.is_integer() { value.into_raw().0.into() } else { Number::Rational(Box::new(value)) }
+    }
+}
+
 impl Number {
     /// Compares by value, exactly, also between an integer and a float. `None` if either is NaN.
-    pub fn compare(&self, other: &Number) -> Option<std::cmp::Ordering> {
+    pub fn compare(&self, other: &Number) -> Option<Ordering> {
         use Number::{Big, Float, Int};
         match (self, other) {
             (Int(a), Int(b)) => Some(a.cmp(b)),
             (Float(a), Float(b)) => a.partial_cmp(b),
             (Big(a), Big(b)) => Some(a.cmp(b)),
-            (Big(a), Int(b)) => Some(a.cmp(&BigInt::from(*b))),
             (Int(a), Float(b)) if a.unsigned_abs() < 1 << 53 => (*a as f64).partial_cmp(b),
-            (Int(a), Float(b)) => compare_with_float(&BigInt::from(*a), *b),
-            (Big(a), Float(b)) => compare_with_float(a, *b),
-            (Int(_), Big(_)) | (Float(_), _) => other.compare(self).map(std::cmp::Ordering::reverse),
+            (_, Float(b)) if !b.is_finite() => 0.0.partial_cmp(b),
+            (Float(_), _) => other.compare(self).map(Ordering::reverse),
+            _ => {
+                let ((a, b), (c, d)) = (self.parts(), other.parts());
+                Some((a * d).cmp(&(c * b)))
+            }
         }
     }
-}
 
-/// `integer` is at least 2^53 in size, so a float near it has no fraction to lose.
-fn compare_with_float(integer: &BigInt, float: f64) -> Option<std::cmp::Ordering> {
-    match <BigInt as num_traits::FromPrimitive>::from_f64(float) {
-        Some(whole) => Some(integer.cmp(&whole)),
-        None => 0.0.partial_cmp(&float),
+    /// `None` for a float.
+    pub fn ratio(&self) -> Option<Ratio> {
+        (!matches!(self, Number::Float(_))).then(|| self.parts()).map(|(a, b)| Ratio::new_raw(a, b))
+    }
+
+    /// The numerator and the positive denominator of a finite number. Those of a float may have common factors.
+    pub fn parts(&self) -> (BigInt, BigInt) {
+        match self {
+            Number::Int(value) => ((*value).into(), BigInt::one()),
+            Number::Big(value) => (value.clone(), BigInt::one()),
+            Number::Rational(value) => (value.numer().clone(), value.denom().clone()),
+            Number::Float(value) => {
+                let (mantissa, exponent, sign) = FloatCore::integer_decode(*value);
+                ((BigInt::from(mantissa) * sign) << exponent.max(0), BigInt::one() << -exponent.min(0))
+            }
+        }
     }
 }

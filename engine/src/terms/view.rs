@@ -3,7 +3,7 @@
 
 use std::marker::PhantomData;
 
-use super::boxed::decode_integer;
+use super::boxed::{decode_integer, decode_rational};
 use super::{Atom, BoxKind, CELL, Cell, Functor, Number, Tag};
 
 /// A read-only view of one address space. Its methods dereference the cells that they are given.
@@ -112,6 +112,7 @@ impl<'a> Terms<'a> {
             BoxKind::Float => Shape::Number(Number::Float(f64::from_bits(words[0].0))),
             BoxKind::PositiveInteger => Shape::Number(decode_integer(false, words)),
             BoxKind::NegativeInteger => Shape::Number(decode_integer(true, words)),
+            BoxKind::Rational => Shape::Number(decode_rational(words)),
             // SAFETY: `words` covers `box_bytes` bytes, which `Boxed::string` copied from a `str`.
             BoxKind::String => Shape::String(unsafe {
                 std::str::from_utf8_unchecked(std::slice::from_raw_parts(

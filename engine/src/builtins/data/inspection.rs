@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 
 use super::args::{self, Cells};
 use crate::machine::{Builtin, Machine};
+use crate::syntax::number_text;
 use crate::terms::{
-    Atom, Cell, Compound, Exception, Fallible, Functor, MAX_ARITY, Number, Tag, Terms, atoms, error,
+    Atom, Cell, Compound, Exception, Fallible, Functor, MAX_ARITY, Number, Shape, Tag, Terms, atoms, error,
 };
 
 pub const BUILTINS: &[Builtin] = &[
@@ -21,8 +22,44 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::pure("compound_name_arguments", 3, compound_name_arguments).library(),
     Builtin::pure("compound_name_arity", 3, compound_name_arity).library(),
     Builtin::pure("numbervars", 3, numbervars).library(),
+    Builtin::pure("term_hash", 2, term_hash).library(),
     Builtin::pure("$raise", 1, raise),
 ];
+
+/// SWI-Prolog's hashes have as many bits.
+const HASH_BITS: u32 = 24;
+/// Only so many nodes count, which also ends the walk of a cyclic term.
+const HASHED_NODES: usize = 1 << 16;
+
+/// It depends on the text of atoms and not on their indexes, so it is the same in every run and on every platform.
+fn term_hash(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
+    let terms = machine.terms();
+    if !terms.is_ground(args[0]) {
+        return Ok(true);
+    }
+    // FNV-1a.
+    let mut hash: u32 = 0x811c_9dc5;
+    let mut add = |kind: usize, text: &str| {
+        for byte in text.bytes().chain((kind as u32).to_le_bytes()) {
+            hash = (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+        }
+    };
+    let mut pending = vec![args[0]];
+    for _ in 0..HASHED_NODES {
+        match pending.pop().map(|cell| terms.shape(cell)) {
+            Some(Shape::Atom(atom)) => add(0, atom.text()),
+            Some(Shape::String(text)) => add(MAX_ARITY + 1, text),
+            Some(Shape::Number(number)) => add(MAX_ARITY + 2, &number_text(&number, false)),
+            Some(Shape::Compound(compound)) => {
+                add(compound.arity(), compound.name().text());
+                let counted = compound.arity().min(HASHED_NODES - pending.len());
+                pending.extend((0..counted).rev().map(|index| terms.arg(compound, index)));
+            }
+            Some(Shape::Var(_)) | None => break,
+        }
+    }
+    Ok(machine.unify(args[1], Cell::int(((hash ^ hash >> HASH_BITS) % (1 << HASH_BITS)).into())))
+}
 
 fn reported_name(machine: &Machine, compound: Compound) -> Cell {
     if compound.functor == Functor::LIST && !args::iso(machine) { atoms::LIST_CONS } else { compound.name() }

@@ -7,14 +7,13 @@ mod numbers;
 use std::str::Chars;
 
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
 use smallvec::smallvec;
 
 use super::arguments::{self, as_code, word};
 use super::sinks::Sink;
 use super::streams::{Content, Direction, Streams, put, stream_id};
 use super::writing::WriteOptions;
-use crate::arith;
+use crate::arith::{self, Function};
 use crate::builtins::data::args::Cells;
 use crate::machine::{Builtin, Machine};
 use crate::terms::{Atom, Cell, Exception, Fallible, Number, Shape, error};
@@ -60,6 +59,13 @@ fn format(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
 
 fn misuse(message: &str) -> Exception {
     Exception::formal(|formal| formal.compound(Atom::new("format"), &[word(message)]))
+}
+
+/// The digits of `fraction` up to so many `decimals`.
+fn scaled_and_rounded(fraction: Number, decimals: usize) -> Fallible<BigInt> {
+    let scale = arith::apply(Function::IntPower, &[Number::Int(10), Number::Int(decimals as i64)], false)?;
+    let scaled = arith::apply(Function::Multiply, &[fraction, scale], false)?;
+    Ok(arith::apply(Function::Round, &[scaled], false)?.parts().0)
 }
 
 struct Formatter<'a> {
@@ -150,7 +156,7 @@ impl Formatter<'_> {
         let integer = || match number()? {
             Number::Int(value) => Ok(BigInt::from(value)),
             Number::Big(value) => Ok(value),
-            Number::Float(_) => Err(wrong_type()),
+            Number::Rational(_) | Number::Float(_) => Err(wrong_type()),
         };
         match letter {
             '@' => self.text_of_goal("call", argument),
@@ -174,12 +180,14 @@ impl Formatter<'_> {
                 let precision = count.unwrap_or(DEFAULT_PRECISION);
                 Ok(match number()? {
                     Number::Float(value) => numbers::float(value, letter, precision),
-                    Number::Int(value) if letter == 'f' => numbers::fixed_integer(&value.into(), precision),
-                    Number::Big(value) if letter == 'f' => numbers::fixed_integer(&value, precision),
-                    Number::Int(value) => numbers::float(value as f64, letter, precision),
-                    Number::Big(value) => {
-                        numbers::float(value.to_f64().unwrap_or(f64::NAN), letter, precision)
+                    fraction @ Number::Rational(_) if letter == 'f' => {
+                        numbers::decimal(&scaled_and_rounded(fraction, precision)?, precision, None)
                     }
+                    integer if letter == 'f' => numbers::fixed_integer(&integer.parts().0, precision),
+                    exact => match arith::apply(Function::Float, &[exact], false)? {
+                        Number::Float(value) => numbers::float(value, letter, precision),
+                        _ => return Err(wrong_type()),
+                    },
                 })
             }
         }

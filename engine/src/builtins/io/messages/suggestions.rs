@@ -14,8 +14,9 @@ pub fn advice(unknown: Functor) -> Option<&'static str> {
     match (unknown.name().text(), unknown.arity()) {
         (":-" | "-->", 2) => Some("A rule belongs in the program, not in a query"),
         ("+" | "-" | "*", 2) => Some("To compute a value, write `X is Expression`"),
-        ("table", 1) => Some("Tandem does not have tabling"),
-        ("dif" | "freeze" | "when", 2) => Some("Tandem does not have delayed goals"),
+        ("{}", 1) => {
+            Some("Tandem has constraints over the integers, such as `X #= Y + 1`, but not over the reals")
+        }
         _ => None,
     }
 }
