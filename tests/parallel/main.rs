@@ -8,6 +8,8 @@ mod parback;
 mod properties;
 mod random_programs;
 mod seqback;
+mod setups;
+mod tabling;
 
 use std::time::{SystemTime, UNIX_EPOCH};
 

@@ -8,7 +8,7 @@ listing(Specification) :-
     (   is_list(Specification)
     ->  forall(member(Each, Specification), listing(Each))
     ;   '$listed_indicator'(Specification, Indicator),
-        findall(Indicator, current_predicate(Indicator), Found),
+        findall(Indicator, ( current_predicate(Indicator), \+ '$holds_tabled_clauses'(Indicator) ), Found),
         (   Found == [],
             Indicator = Name/_,
             nonvar(Name)
@@ -34,8 +34,17 @@ listing(Specification) :-
     ->  format(":- dynamic ~q.~n~n", [Name/Arity])
     ;   true
     ),
-    forall(clause(Head, Body), portray_clause((Head :- Body))),
+    (   '$table'(Name, Arity, user, Renamed, Declaration, _)
+    ->  \+ \+ ( '$name_variables'(Declaration), format(":- table ~q.~n~n", [Declaration]) ),
+        Head =.. [_|Arguments],
+        Stored =.. [Renamed|Arguments]
+    ;   Stored = Head
+    ),
+    forall(clause(Stored, Body), portray_clause((Head :- Body))),
     nl.
+
+'$holds_tabled_clauses'(Renamed/Arity) :-
+    '$table'(_, Arity, user, Renamed, _, _).
 
 portray_clause(Term) :-
     current_output(Stream),

@@ -75,7 +75,7 @@ reexport(Qualified, Imports) :-
     (   memberchk(Path, [ aggregate, apply, apply_macros, assoc, date, 'dcg/basics', 'dcg/high_order', debug,
                           edinburgh, error, gensym, heaps, listing, lists, main, option, ordsets, pairs, pio,
                           plunit, pure_input, random, rbtrees, readutil, solution_sequences, sort, statistics,
-                          strings, ugraphs, writef, yall
+                          strings, tabling, ugraphs, writef, yall
                         ])
     ->  true
     ;   throw(error(existence_error(source_sink, library(Name)), _))
@@ -89,6 +89,7 @@ reexport(Qualified, Imports) :-
     '$push_source'(File, Text, File),
     retractall('$after_load'(File, _, _, _)),
     retractall('$module'(File, _, _)),
+    '$forget_tables'(File),
     asserta('$source_module'(Module)),
     '$finally'(( '$begin_load'(File), '$load_clauses'(File, [], none) ),
                ( '$pop_source', once(retract('$source_module'(_))) )),
@@ -180,7 +181,8 @@ reexport(Qualified, Imports) :-
     ->  true
     ;   ( Clause = (_ => _) -> '$single_sided'(Clause, Plain) ; Plain = Clause ),
         '$in_source_module'(Plain, Qualified),
-        '$add_clause'(Qualified, Names, File, Line),
+        '$stored_clause'(Qualified, Stored),
+        '$add_clause'(Stored, Names, File, Line),
         '$check_contiguous'(Clause)
     ).
 

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashSet;
 
-use super::{constraints, core, data, io};
+use super::{constraints, core, data, io, tabling};
 use crate::code::{Access, Instr};
 use crate::compiler::Source;
 use crate::host::Host;
@@ -28,11 +28,13 @@ static LIBRARY: LazyLock<Vec<Vec<TermBuf>>> = LazyLock::new(|| {
 });
 
 pub(super) fn library_texts() -> Vec<&'static str> {
-    [core::LIBRARY, data::LIBRARY, io::LIBRARY, constraints::LIBRARY].concat()
+    [core::LIBRARY, data::LIBRARY, io::LIBRARY, constraints::LIBRARY, tabling::LIBRARY].concat()
 }
 
 pub(super) fn natives() -> Vec<Builtin> {
-    [core::BUILTINS, data::BUILTINS, io::BUILTINS, constraints::BUILTINS].concat().concat()
+    [core::BUILTINS, data::BUILTINS, io::BUILTINS, constraints::BUILTINS, &[tabling::BUILTINS]]
+        .concat()
+        .concat()
 }
 
 /// `None` if the system refuses the memory.
