@@ -4,7 +4,7 @@
 case_result(Text, Result) :-
     atom_to_term(Text, Goal, Names),
     exclude(case_hidden, Names, Shown),
-    catch(findall(Shown, limit(8, Goal), Answers), Ball, true),
+    catch(findall(Plain, ( limit(8, Goal), copy_term_nat(Shown, Plain) ), Answers), Ball, true),
     (   nonvar(Ball)
     ->  case_exception(Ball, Result)
     ;   Answers == []
@@ -17,7 +17,7 @@ case_hidden(Name = _) :- sub_atom(Name, 0, 1, _, '_').
 
 % The context of an error is left to the implementation.
 case_exception(Ball, Text) :-
-    ( Ball = error(Formal, _) -> Term = error(Formal) ; Term = throw(Ball) ),
+    ( Ball = error(Formal, _) -> copy_term_nat(error(Formal), Term) ; copy_term_nat(throw(Ball), Term) ),
     numbervars(Term, 0, _),
     format(atom(Text), '~q', [Term]).
 

@@ -14,9 +14,8 @@ use tandem::Options;
 
 const SMALL_MEMORY: usize = 256 << 20;
 
-/// Checks every case of `file` on one engine, and returns how many there were.
-fn check(file: &Path, options: Options) -> usize {
-    let setup = format!("{options:?}");
+/// Runs every case of `file` on one engine. Returns how many there were, and describes those that failed.
+fn run_cases(file: &Path, options: Options) -> (usize, Vec<String>) {
     let mut session = Session::new(options);
     session.consult(concat!(include_str!("driver.pl"), include_str!("helpers.pl")));
     let text = std::fs::read_to_string(file).unwrap();
@@ -30,17 +29,21 @@ fn check(file: &Path, options: Options) -> usize {
             failures.push(format!("{goal}\n  expected {expected}\n  got      {actual}"));
         }
     }
-    assert!(failures.is_empty(), "{} with {setup}:\n{}", file.display(), failures.join("\n"));
-    cases.len()
+    (cases.len(), failures)
 }
 
 fn check_specified(name: &str, options: Options) {
-    assert!(check(&session::folder().join(format!("specified/{name}.tsv")), options) > 0);
+    let (count, failures) =
+        run_cases(&session::folder().join(format!("specified/{name}.tsv")), options.clone());
+    assert!(count > 0 && failures.is_empty(), "with {options:?}:\n{}", failures.join("\n"));
 }
 
 #[test]
 fn answers_are_those_recorded_from_swi_prolog() {
-    let count: usize = files("recorded", "tsv").iter().map(|file| check(file, options(|_| ()))).sum();
+    let (counts, failures): (Vec<usize>, Vec<Vec<String>>) =
+        files("recorded", "tsv").iter().map(|file| run_cases(file, options(|_| ()))).unzip();
+    let (count, failures): (usize, _) = (counts.iter().sum(), failures.concat());
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
     assert!(count >= 600, "only {count} cases were found");
 }
 

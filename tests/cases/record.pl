@@ -5,6 +5,7 @@
 
 :- initialization(record_all, main).
 :- include(driver).
+:- use_module(library(clpfd)).
 :- use_module(library(dcg/basics)).
 :- use_module(library(dcg/high_order)).
 

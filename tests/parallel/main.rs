@@ -1,10 +1,13 @@
 //! The machine and its parallel execution, through the engine's public interface.
 
+mod constraints;
 mod generator;
 mod harness;
+mod libraries;
 mod machine;
 mod mutation;
 mod parback;
+mod problems;
 mod properties;
 mod random_programs;
 mod seqback;

@@ -45,14 +45,13 @@ dif(X, Y) :-
 
 when(Condition, Goal) :-
     must_be(acyclic, Condition),
-    '$check_condition'(Condition),
+    ( '$is_condition'(Condition) -> true ; domain_error(when_condition, Condition) ),
     '$when'(Condition, Goal).
 
-'$check_condition'(Condition) :-
+'$is_condition'(Condition) :-
     (   var(Condition) -> instantiation_error(Condition)
-    ;   ( Condition = (A, B) ; Condition = (A ; B) ) -> '$check_condition'(A), '$check_condition'(B)
-    ;   ( Condition = nonvar(_) ; Condition = ground(_) ; Condition = ?=(_, _) ) -> true
-    ;   domain_error(when_condition, Condition)
+    ;   ( Condition = (A, B) ; Condition = (A ; B) ) -> '$is_condition'(A), '$is_condition'(B)
+    ;   ( Condition = nonvar(_) ; Condition = ground(_) ; Condition = ?=(_, _) )
     ).
 
 '$when'(Condition, Goal) :-

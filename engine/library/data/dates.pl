@@ -57,3 +57,8 @@ time(Goal) :-
     Inferences is After - Before,
     Seconds is End - Start,
     format(user_error, '% ~D inferences, ~3f seconds~n', [Inferences, Seconds]).
+
+sleep(Seconds) :-
+    ( number(Seconds) -> true ; must_be(float, Seconds) ),
+    Milliseconds is max(0, ceiling(Seconds * 1000)),
+    pause(Milliseconds).

@@ -265,3 +265,7 @@ predsort(Compare, List, Sorted) :-
 '$merge_heads'(<, X, Xs, Y, Ys, Compare, [X|Merged]) :- !, '$merge'(Xs, [Y|Ys], Compare, Merged).
 '$merge_heads'(=, X, Xs, _, Ys, Compare, Merged) :- !, '$merge'([X|Xs], Ys, Compare, Merged).
 '$merge_heads'(>, X, Xs, Y, Ys, Compare, [Y|Merged]) :- !, '$merge'([X|Xs], Ys, Compare, Merged).
+
+memberchk(X, List) :-
+    '$memberchk'(X, List, Rest),
+    ( var(Rest) -> true ; Rest = [X|_] -> true ; Rest = [_|Others], memberchk(X, Others) ).

@@ -23,7 +23,7 @@ term_variables(Term, Variables, Tail) :-
     term_variables(Term, Closed),
     append(Closed, Tail, Variables).
 
-?=(X, Y) :- ( X == Y -> true ; X \= Y ).
+?=(X, Y) :- ( X == Y -> true ; \+ unifiable(X, Y, _) ).
 
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
 

@@ -27,7 +27,7 @@
 '/'(Free, Closure, A, B, C, D, E, F, G) :- '$lambda'(Free/[], Closure, [A, B, C, D, E, F, G]).
 
 '$lambda'(Head, Body, Arguments) :-
-    copy_term(Head-Body, NewHead-NewBody),
+    copy_term_nat(Head-Body, NewHead-NewBody),
     (   nonvar(Head), Head = Free/_
     ->  NewHead = Free/Parameters
     ;   NewHead = Parameters

@@ -51,8 +51,9 @@ portray_clause(Term) :-
     portray_clause(Stream, Term).
 
 portray_clause(Stream, Term) :-
-    \+ \+ ( '$name_variables'(Term),
-            '$portray_clause'(Term, Stream)
+    \+ \+ ( copy_term_nat(Term, Copy),
+            '$name_variables'(Copy),
+            '$portray_clause'(Copy, Stream)
           ).
 
 '$portray_clause'(Term, Stream) :-

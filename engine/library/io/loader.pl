@@ -72,12 +72,14 @@ reexport(Qualified, Imports) :-
 '$check_library'(Name) :-
     must_be(ground, Name),
     format(atom(Path), "~w", [Name]),
-    (   memberchk(Path, [ aggregate, apply, apply_macros, assoc, date, 'dcg/basics', 'dcg/high_order', debug,
-                          edinburgh, error, gensym, heaps, listing, lists, main, option, ordsets, pairs, pio,
-                          plunit, pure_input, random, rbtrees, readutil, solution_sequences, sort, statistics,
-                          strings, tabling, ugraphs, writef, yall
+    (   memberchk(Path, [ aggregate, apply, apply_macros, assoc, date, 'dcg/basics',
+                          'dcg/high_order', debug, dif, edinburgh, error, gensym, heaps, listing, lists, main, option,
+                          ordsets, pairs, pio, plunit, pure_input, random, rbtrees, readutil, solution_sequences,
+                          sort, statistics, strings, tabling, time, ugraphs, when, writef, yall
                         ])
     ->  true
+    ;   memberchk(Path, [clpfd, 'clp/clpfd'])
+    ->  '$clpfd_operators'
     ;   throw(error(existence_error(source_sink, library(Name)), _))
     ).
 
@@ -223,8 +225,9 @@ reexport(Qualified, Imports) :-
 
 '$report_failure'(Goal, Place) :-
     Options = [quoted(true), numbervars(true), max_depth(12)],
-    \+ \+ ( '$name_variables'(Goal),
-            '$print_message'(warning, format("The directive failed: ~W", [Goal, Options]), Place)
+    \+ \+ ( copy_term_nat(Goal, Copy),
+            '$name_variables'(Copy),
+            '$print_message'(warning, format("The directive failed: ~W", [Copy, Options]), Place)
           ).
 
 '$run_main'(Goal, Place) :-

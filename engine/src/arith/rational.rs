@@ -92,7 +92,7 @@ fn simplest_near(x: f64) -> Fallible<Ratio> {
         let whole = rest.floor().to_integer();
         let next = (&whole * &last.0 + before.0, &whole * &last.1 + before.1);
         let convergent = Ratio::new_raw(next.0.clone(), next.1.clone());
-        rest = rest - whole;
+        rest -= whole;
         if rest.is_zero() || to_float(&convergent)? == x {
             return Ok(convergent);
         }

@@ -12,7 +12,7 @@ use super::{Settings, Source};
 use crate::code::{Instr, Operand, Orders, hash_key, index_key};
 use crate::terms::{Cell, Functor, atoms};
 
-const INDEXED_ARGUMENTS: usize = 4;
+pub const INDEXED_ARGUMENTS: usize = 4;
 /// Clauses with a variable belong to every case; beyond this many entries in all, the switch is not worth it.
 const MAX_REPEATED: usize = 20_000;
 

@@ -12,6 +12,8 @@ mod lower;
 mod ports;
 mod registers;
 
+pub use index::INDEXED_ARGUMENTS;
+
 use crate::code::{Code, Pinned, Procedure};
 use crate::terms::{Atom, Cell, Functor, TermBuf, atoms};
 use assembler::Assembler;

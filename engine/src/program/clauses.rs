@@ -11,29 +11,27 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::code::{Code, Pinned, index_key};
 use crate::compiler::Source;
 use crate::terms::{Cell, Compound, Terms, atoms};
 
-const KEYED_ARGUMENTS: usize = 4;
+/// The keys of so many arguments need no allocation.
+const USUAL_ARITY: usize = 4;
 /// So few clauses are scanned as fast as they are looked up.
 const FEW: usize = 8;
 /// What the store spends on a clause besides its term.
 const CLAUSE_BYTES: usize = 256;
 
-/// The index keys of the first arguments. A variable has the default cell.
-#[derive(Clone, Copy, Default)]
-pub struct Keys([Cell; KEYED_ARGUMENTS]);
+/// The index key of each argument. A variable has the default cell.
+#[derive(Default)]
+pub struct Keys(SmallVec<[Cell; USUAL_ARITY]>);
 
 impl Keys {
     #[inline]
     pub fn new(terms: Terms, args: impl Iterator<Item = Cell>) -> Keys {
-        let mut keys = Keys::default();
-        for (key, arg) in keys.0.iter_mut().zip(args) {
-            *key = index_key(terms, arg).unwrap_or_default();
-        }
-        keys
+        Keys(args.map(|arg| index_key(terms, arg).unwrap_or_default()).collect())
     }
 
     pub fn of_head(terms: Terms, head: Compound) -> Keys {
@@ -133,7 +131,7 @@ pub struct Clauses {
     lowest: i64,
     highest: i64,
     /// Built when a search first binds that argument.
-    indexes: [Option<Box<Index>>; KEYED_ARGUMENTS],
+    indexes: Vec<Option<Index>>,
 }
 
 impl Clauses {
@@ -151,7 +149,7 @@ impl Clauses {
         let terms = source.term.terms();
         let keys = terms.compound(source.head).map_or(Keys::default(), |head| Keys::of_head(terms, head));
         let clause = Box::new(Clause { source, code: OnceLock::new(), ordinal: *end, keys });
-        for (index, key) in self.indexes.iter_mut().zip(keys.0) {
+        for (index, &key) in self.indexes.iter_mut().zip(&clause.keys.0) {
             if let Some(index) = index {
                 index.insert(key, Pinned::new(&clause));
             }
@@ -162,7 +160,7 @@ impl Clauses {
     /// Returns whether the clause was still there.
     pub fn erase(&mut self, clause: Pinned<Clause>, generation: u64) -> bool {
         let Some(owned) = self.live.remove(&clause.ordinal) else { return false };
-        for (index, key) in self.indexes.iter_mut().zip(clause.keys.0) {
+        for (index, &key) in self.indexes.iter_mut().zip(&clause.keys.0) {
             if let Some(index) = index {
                 index.remove(key, clause.ordinal);
             }
@@ -205,8 +203,9 @@ impl Clauses {
             if fewest <= FEW {
                 break;
             }
+            self.indexes.resize_with(keys.0.len(), Option::default);
             let index = self.indexes[position].get_or_insert_with(|| {
-                let mut index = Box::<Index>::default();
+                let mut index = Index::default();
                 self.live
                     .values()
                     .for_each(|clause| index.insert(clause.keys.0[position], Pinned::new(clause)));

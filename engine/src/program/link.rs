@@ -10,6 +10,8 @@ pub static FAIL: [Instr; 1] = [Instr::Fail];
 
 /// The registers after a dynamic predicate's arguments hold its `Cursor`.
 const CURSOR_REGISTERS: usize = 3;
+/// Trying this many compiled facts in turn is about as fast as a search of the clause store.
+const MOST_SCANNED_FACTS: usize = 64;
 
 pub enum Linked {
     Entry(Pc),
@@ -73,6 +75,13 @@ impl Predicate {
     }
 }
 
+/// Compiled code tells clauses apart by their first arguments only. The clause store can index on any.
+fn is_wide_table(predicate: &Predicate, definition: &Definition) -> bool {
+    predicate.functor().arity() > compiler::INDEXED_ARGUMENTS
+        && definition.clauses.len() > MOST_SCANNED_FACTS
+        && definition.clauses.iter().all(Clause::is_fact)
+}
+
 /// The last clause of a predicate that is written with `=>`.
 fn no_matching_rule(functor: Functor) -> Source {
     let mut term = TermBuf::default();
@@ -96,6 +105,7 @@ impl Program {
             let entry = match definition.kind {
                 Kind::Undefined => return Linked::Undefined,
                 Kind::Dynamic => Pc::at(&target.stubs[..]).next(),
+                Kind::Static if is_wide_table(target, &definition) => Pc::at(&target.stubs[..]).next(),
                 Kind::Primitive => Pc::at(target.primitive.get().expect("a primitive has its instructions")),
                 Kind::Static => self.static_code(target, &mut definition),
             };

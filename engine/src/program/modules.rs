@@ -15,6 +15,7 @@ const LIBRARY_MODULES: &[&str] = &[
     "aggregate",
     "apply",
     "assoc",
+    "clpfd",
     "error",
     "heaps",
     "lists",

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Namespace, Program};
 use crate::arith;
 use crate::code::Orders;
-use crate::terms::{CELL, Cell, Compound, Functor, Revisits, Tag, Terms, atoms};
+use crate::terms::{CELL, Cell, Compound, Functor, Revisits, Shape, Tag, Terms, atoms};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum MetaArgument {
@@ -127,6 +127,7 @@ impl Scanner<'_> {
                 },
                 ("^", 2) if role == MetaArgument::Quantified => pending.push((argument(1), role)),
                 ("$traced", 3) | ("$shown_as", 2) if extra == 0 => pending.push((argument(0), role)),
+                ("$user_call", 1) if extra == 0 => in_modules.push((Namespace::USER, argument(0), role)),
                 ("," | ";" | "|" | "->" | "*->" | "=>" | "&" | "&!", 2) if extra == 0 || in_grammar => {
                     pending.extend([(argument(0), role), (argument(1), role)]);
                 }
@@ -187,6 +188,10 @@ impl Scanner<'_> {
             }
             // The module's hook may do anything.
             ("put_attr", 3) | ("put_attrs", 2) => self.unknown_goal(),
+            ("format", 1 | 2) if self.may_call_arguments(given(0)) => self.unknown_goal(),
+            ("format" | "ansi_format" | "debug", 3) if self.may_call_arguments(given(1)) => {
+                self.unknown_goal()
+            }
             ("clause", 2) => {
                 match given(0).and_then(|head| self.callable(head)).filter(|head| head.name() != atoms::COLON)
                 {
@@ -217,6 +222,15 @@ impl Scanner<'_> {
         match head.filter(|head| !matches!(head.name(), atoms::COLON | atoms::DOUBLE_ARROW)) {
             Some(head) => drop(self.summary.changes.some.insert(head.functor)),
             None => self.summary.changes.any = true,
+        }
+    }
+
+    /// Whether `format` may have the directive `~@`.
+    fn may_call_arguments(&self, format: Option<Cell>) -> bool {
+        match format.and_then(|format| self.known(format)).map(|format| self.terms.shape(format)) {
+            Some(Shape::Atom(text)) => text.text().contains('@'),
+            Some(Shape::String(text)) => text.contains('@'),
+            _ => true,
         }
     }
 

@@ -153,6 +153,9 @@ fn numbervars(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
         return Err(error::representation("max_tagged_integer"));
     }
     let variables = machine.terms().variables(args[0]);
+    if variables.iter().any(|&variable| machine.terms().attributes(variable).is_some()) {
+        return Err(error::type_error("free_of_attvar", machine.terms(), args[0]));
+    }
     // Everything is built before anything is bound, since the call is repeated if memory runs out.
     let end = machine.new_number(&Number::Int(start + variables.len() as i64))?;
     let names = (start..).take(variables.len()).map(|index| {

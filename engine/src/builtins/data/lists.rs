@@ -5,7 +5,7 @@ use crate::machine::{Builtin, Machine};
 use crate::terms::{CELL, Cell, Fallible, Tag, Terms, error};
 
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::pure("memberchk", 2, memberchk).library(),
+    Builtin::pure("$memberchk", 3, memberchk),
     Builtin::pure("$length", 4, |machine, args| {
         length(machine, args).map_err(|error| raised_by("length", 2, error))
     }),
@@ -68,6 +68,8 @@ fn may_unify(terms: Terms, a: Cell, b: Cell) -> bool {
         })
 }
 
+/// `'$memberchk'(?X, ?List, -Rest)`. A hook may yet refuse a match, so where there are attributed variables it makes
+/// none, and binds `Rest` to the list from the first candidate on.
 fn memberchk(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let (wanted, mut rest) = (args[0], args[1]);
     let (mut steps, mut landmark) = (0usize, rest);
@@ -77,7 +79,9 @@ fn memberchk(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
         } else if may_unify(machine.terms(), wanted, element)
             && machine.tentatively(|machine| machine.unify(wanted, element))
         {
-            return Ok(machine.unify(wanted, element));
+            let (left, right) =
+                if machine.world().has_attributes() { (args[2], rest) } else { (wanted, element) };
+            return Ok(machine.unify(left, right));
         } else if tail == landmark {
             return Err(error::type_error("list", machine.terms(), args[1]));
         }

@@ -40,7 +40,7 @@ impl Row {
         }
         let mut copies: SmallVec<[Cell; 8]> = SmallVec::from_slice(values);
         let mut buffer = TermBuf::build(|buffer| {
-            buffer.copy_each(terms, &mut copies, |_| None);
+            buffer.copy_each(terms, &mut copies, false, |_| None);
             buffer.compound(atoms::CURLY, &copies)
         });
         buffer.shrink_to_fit();

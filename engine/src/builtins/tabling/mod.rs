@@ -286,8 +286,7 @@ fn values(terms: Terms, template: Cell) -> Cells {
 
 /// A table cannot keep constraints, and dropping them would give wrong answers.
 fn answer_row(terms: Terms, values: &[Cell]) -> Fallible<Row> {
-    let check =
-        |variable| Some(variable).filter(|_| false).map_or(ControlFlow::Continue(()), ControlFlow::Break);
+    let check = |variable| terms.attributes(variable).map_or(ControlFlow::Continue(()), ControlFlow::Break);
     match values.iter().find(|value| value.is_pointer() && terms.visit_variables(**value, check).is_break()) {
         Some(&constrained) => Err(error::type_error("free_of_attvar", terms, constrained)),
         None => Ok(Row::copy_of(terms, values)),

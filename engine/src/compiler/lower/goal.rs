@@ -1,6 +1,6 @@
 //! Lowering conjunctions and the goals that are compiled in line.
 
-use super::{Lowering, MAX_GOALS, MAX_NESTING};
+use super::{Lowering, MAX_GOALS, MAX_NESTING, constraints};
 use crate::arith;
 use crate::code::{Kinds, MAX_PREDICATE_ARITY, Orders};
 use crate::compiler::ir::{Expr, Goal, Step, Var};
@@ -82,6 +82,12 @@ impl Lowering<'_> {
             ("findall", &[template, goal, results]) => self.findall(template, goal, results, steps),
             ("call", &[goal]) if self.terms().inspect_body(goal).is_some_and(|body| !body.has_variable) => {
                 self.opaque(goal, steps);
+            }
+            (name, &[left, right])
+                if let Some(comparison) = constraints::comparison(name)
+                    && !self.linker.is_redefined(functor) =>
+            {
+                self.constraint(functor, comparison, [left, right], steps);
             }
             (":", [_, _]) => self.meta_call(goal, steps),
             _ if self.linker.qualifies_arguments(functor) => self.meta_call(goal, steps),

@@ -1,6 +1,7 @@
 //! From a clause's term to the intermediate form.
 
 mod branch;
+mod constraints;
 mod goal;
 mod parallel;
 

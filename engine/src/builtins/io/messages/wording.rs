@@ -71,6 +71,11 @@ impl Wording<'_> {
             ("resource_error", &[resource]) if self.words(resource) == "memory" => {
                 "Resource error: out of memory. Is there a recursion that never ends?".into()
             }
+            ("resource_error", &[resource]) if self.words(resource) == "propagation" => {
+                "Resource error: the constraints keep narrowing each other. Do they contradict each other, on a very \
+                 large domain?"
+                    .into()
+            }
             ("resource_error", &[resource]) => {
                 format!("Resource error{place}: out of {}", self.words(resource))
             }
@@ -100,6 +105,13 @@ impl Wording<'_> {
             "atomic" => "an atom, a number or a string".into(),
             "compound" => "a compound term".into(),
             "bool" | "boolean" => "true or false".into(),
+            "clpfd expression" => {
+                "an integer, a variable, or an expression with + - * // div mod rem ^ abs min max".into()
+            }
+            "clpfd domain" => "a domain such as 1..9 or 0\\/5..sup".into(),
+            "clpfd reifiable expression" => "a constraint, a variable, 0 or 1".into(),
+            "scalar product relation" => "one of #= #\\= #< #=< #> #>=".into(),
+            "free of attvar" => "a term without constrained variables".into(),
             "text" => kind,
             "not less than zero" | "nonneg" => "an integer that is not negative".into(),
             _ if kind.starts_with(['a', 'e', 'i', 'o']) => format!("an {kind}"),
