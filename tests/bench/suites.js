@@ -8,6 +8,8 @@
 // A suite of another shape names a `script` that exports `run({ browser, origin, runs })`, prints its own figures
 // and returns false on a wrong result. With `site`, www/dist/ is built for it.
 
+import { constraintSuites } from './constraints.js';
+
 const onAgents = (agents, backtracking) => ({ [`${backtracking} ${agents}`]: { agents, backtracking } });
 
 export const suites = {
@@ -51,6 +53,11 @@ export const suites = {
   backtracking: {
     title: 'seqback and parback in virtual time',
     script: './backtracking.js',
+  },
+  ...constraintSuites,
+  scaling: {
+    title: 'Consulting up to 100,000 facts, and looking them up by each argument',
+    script: './scaling.js',
   },
   startup: {
     title: 'From creating an engine, in a new page, to the first answer',
