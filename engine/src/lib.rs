@@ -1,5 +1,6 @@
 //! Tandem, a parallel Prolog. `docs/architecture.md` is the map.
 
+pub mod annotate;
 mod arith;
 mod budget;
 mod builtins;
@@ -16,14 +17,17 @@ mod options;
 mod outcome;
 mod parallel;
 mod program;
+mod simulator;
 mod sync;
 mod syntax;
 mod terms;
+pub mod trace;
 mod value;
 
 pub use engine::Engine;
-pub use options::{Backtracking, MAX_AGENTS, Options};
+pub use options::{Backtracking, Kill, MAX_AGENTS, Options, Without};
 pub use outcome::{Answer, PrologError, SetupError, Step};
+pub use simulator::{Curve, Curves, Simulation, simulate};
 pub use syntax::decode_text;
 #[doc(hidden)]
 pub use syntax::query_length;

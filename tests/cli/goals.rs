@@ -79,7 +79,19 @@ fn a_trace_is_versioned_json_lines_and_repeats_under_lockstep() {
     let trace = || {
         let goal = "colour(X) & colour(Y), write(X)";
         folder
-            .run(&["colours.pl", "-g", goal, "--lockstep", "5", "--agents", "2", "--trace", "t"])
+            .run(&[
+                "colours.pl",
+                "-g",
+                goal,
+                "--lockstep",
+                "5",
+                "--agents",
+                "2",
+                "--trace",
+                "t",
+                "--trace-level",
+                "all",
+            ])
             .prints("red");
         folder.read("t").lines().map(|line| serde_json::from_str(line).unwrap()).collect::<Vec<Value>>()
     };

@@ -1,5 +1,6 @@
 //! The `tandem` command, run as a user runs it.
 
+mod analyses;
 mod goals;
 mod loading;
 mod modules;

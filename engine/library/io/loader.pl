@@ -255,6 +255,9 @@ reexport(Qualified, Imports) :-
     ;   Head = Clause
     ).
 
+% Only the annotator reads mode declarations.
+mode(_).
+
 style_check(Change) :-
     must_be(ground, Change),
     (   Change = +Style

@@ -8,7 +8,10 @@ mod io;
 mod tabling;
 
 pub use boot::new_world;
-pub use io::{answer_text, check, describe_error, read_query};
+pub use core::Replay;
+pub use io::{
+    adopt_operators, answer_text, check, describe_error, describe_syntax_error, operators, read_query,
+};
 
 pub fn end_of_query(world: &crate::machine::World) {
     data::end_of_query(world);

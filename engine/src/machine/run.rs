@@ -414,7 +414,7 @@ impl Machine {
                         at = self.operands();
                         at.environment.set_caller(caller, self.context.continuation);
                         for (slot, &from) in saved.iter().enumerate() {
-                            if slot == count.into() {
+                            if slot == usize::from(count) {
                                 break;
                             }
                             at.environment.write(Operand::slot(slot).0 as usize, at.register(from));

@@ -1,5 +1,7 @@
 //! Reads a text clause by clause, and finds the next clause after an error.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::lexer::Lexer;
@@ -37,6 +39,15 @@ impl Syntax<'_> {
     }
 }
 
+/// Where a `,`/2 is written. The byte ranges of its operands include their brackets.
+#[derive(Clone, Debug)]
+pub struct Comma {
+    pub term: Cell,
+    pub left: Range<usize>,
+    pub offset: usize,
+    pub right: Range<usize>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct ReadTerm {
     pub term: TermBuf,
@@ -44,6 +55,7 @@ pub struct ReadTerm {
     pub variable_names: Vec<(String, Cell)>,
     /// The named variables that occur once: an index into `variable_names`, and the byte offset in the text.
     pub singletons: Vec<(usize, usize)>,
+    pub commas: Vec<Comma>,
     /// The line and the byte offset of the first token.
     pub line: u32,
     pub offset: usize,

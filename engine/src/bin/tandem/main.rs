@@ -1,18 +1,21 @@
 //! The `tandem` command.
 
+mod analyses;
 mod arguments;
 mod keyboard;
 mod records;
 mod session;
+mod tables;
 mod terminal;
 
 use std::io::Write;
 use std::path::Path;
 
 use clap::Parser;
+use tandem::trace::Header;
 
 use arguments::Arguments;
-use records::{Record, TraceHeader};
+use records::OutputFile;
 use session::{Exit, Outcome, Session};
 
 const SUCCESS: i32 = 0;
@@ -30,26 +33,27 @@ fn main() {
 }
 
 fn run(arguments: &Arguments) -> Result<i32, Exit> {
+    if let Some(analysis) = &arguments.analysis {
+        return analysis.run();
+    }
     let names: Vec<String> = arguments.files.iter().map(|file| program_name(file)).collect();
     let texts = names.iter().map(|name| read_program(name)).collect::<Result<Vec<_>, _>>()?;
-    let record = |path: Option<&Path>| path.map(|path| Record::create(path, &names)).transpose();
-    let (stats, mut trace) = (record(arguments.stats.as_deref())?, record(arguments.trace.as_deref())?);
+    let record = |path: Option<&Path>| path.map(|path| OutputFile::create(path, &names)).transpose();
+    let (stats, trace) = (record(arguments.stats.as_deref())?, record(arguments.trace.as_deref())?);
 
-    let options = arguments.options();
+    let options = arguments.options()?;
     let mut session = Session::new(options.clone(), arguments.goal.is_none())?;
     for (name, text) in names.iter().zip(texts) {
         session.consult(name, &text)?;
     }
     let Some(goal) = &arguments.goal else { return session.top_level().map(|()| SUCCESS) };
 
-    if let Some(trace) = &mut trace {
-        trace.add(&[TraceHeader::new(goal, &options)])?;
-    }
-    session.trace = trace;
+    session.trace = trace.map(|file| file.begin_trace(&Header::new(goal, &options))).transpose()?;
     let outcome = session.first_answer(goal);
     session.stop()?;
-    if let Some(mut stats) = stats {
-        stats.add(&[session.engine.stats()])?;
+    session.finish_trace()?;
+    if let Some(stats) = stats {
+        stats.write_stats(session.engine.stats())?;
     }
     Ok(match outcome? {
         Outcome::Answer(_) => SUCCESS,

@@ -4,60 +4,66 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
+use tandem::events::{Event, Stats};
+use tandem::trace::{Header, Recorder, write_lines};
 
-const TRACE_FORMAT: &str = "tandem-trace";
-const TRACE_VERSION: u32 = 1;
-
-/// The first line of a trace.
-#[derive(Serialize)]
-pub struct TraceHeader<'a> {
-    format: &'static str,
-    version: u32,
-    goal: &'a str,
-    agents: usize,
-    /// The unit of each event's `time`.
-    time_unit: &'static str,
-}
-
-impl TraceHeader<'_> {
-    pub fn new<'a>(goal: &'a str, options: &tandem::Options) -> TraceHeader<'a> {
-        let time_unit = if options.lockstep.is_some() { "ticks" } else { "microseconds" };
-        TraceHeader { format: TRACE_FORMAT, version: TRACE_VERSION, goal, agents: options.agents, time_unit }
-    }
-}
-
-/// A file with one JSON value to a line.
-pub struct Record {
+pub struct OutputFile {
     path: PathBuf,
     file: BufWriter<File>,
 }
 
-impl Record {
+impl OutputFile {
     /// Refuses to replace a program, which is what a forgotten file name after the option would do.
-    pub fn create(path: &Path, programs: &[String]) -> Result<Record, String> {
+    pub fn create(path: &Path, programs: &[String]) -> Result<OutputFile, String> {
         let is_same = |program: &String| {
             path.canonicalize().is_ok_and(|real| Path::new(program).canonicalize().ok() == Some(real))
         };
         if path.extension().is_some_and(|extension| extension == "pl") || programs.iter().any(is_same) {
             return Err(format!("will not write JSON to the program {}", path.display()));
         }
-        let file = File::create(path).map_err(|cause| cannot_write(path, cause))?;
-        Ok(Record { path: path.into(), file: BufWriter::new(file) })
+        let file = File::create(path).map_err(cannot_write(path))?;
+        Ok(OutputFile { path: path.into(), file: BufWriter::with_capacity(1 << 16, file) })
     }
 
-    pub fn add(&mut self, values: &[impl Serialize]) -> Result<(), String> {
-        let mut write = || {
-            for value in values {
-                serde_json::to_writer(&mut self.file, value)?;
-                self.file.write_all(b"\n")?;
-            }
-            self.file.flush()
-        };
-        write().map_err(|cause| cannot_write(&self.path, cause))
+    pub fn write_stats(mut self, stats: Stats) -> Result<(), String> {
+        write_lines(&mut self.file, &[stats])
+            .and_then(|()| self.file.flush())
+            .map_err(cannot_write(&self.path))
+    }
+
+    pub fn begin_trace(self, header: &Header) -> Result<TraceSink, String> {
+        let recorder = Recorder::new(self.file, header).map_err(cannot_write(&self.path))?;
+        Ok(TraceSink::File(self.path, recorder))
     }
 }
 
-fn cannot_write(path: &Path, cause: io::Error) -> String {
-    format!("cannot write {}: {cause}", path.display())
+pub enum TraceSink {
+    File(PathBuf, Recorder<BufWriter<File>>),
+    Memory(Recorder<Vec<u8>>),
+}
+
+impl TraceSink {
+    pub fn add(&mut self, events: &[Event]) -> Result<(), String> {
+        match self {
+            TraceSink::File(path, recorder) => recorder.add(events).map_err(cannot_write(path)),
+            TraceSink::Memory(recorder) => recorder.add(events).map_err(|cause| cause.to_string()),
+        }
+    }
+
+    /// A run that is only wanted for its events need not go on once they stop.
+    pub fn has_had_enough(&self) -> bool {
+        matches!(self, TraceSink::Memory(recorder) if recorder.is_truncated())
+    }
+
+    /// Returns the trace, if it is in memory.
+    pub fn finish(self) -> Result<Option<Vec<u8>>, String> {
+        match self {
+            TraceSink::File(path, recorder) => recorder.finish().map(|_| None).map_err(cannot_write(&path)),
+            TraceSink::Memory(recorder) => recorder.finish().map(Some).map_err(|cause| cause.to_string()),
+        }
+    }
+}
+
+fn cannot_write(path: &Path) -> impl Fn(io::Error) -> String {
+    move |cause| format!("cannot write {}: {cause}", path.display())
 }

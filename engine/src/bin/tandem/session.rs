@@ -7,7 +7,7 @@ use tandem::host::{Channel, Diagnostic, Host, Severity};
 use tandem::{Answer, Engine, Options, PrologError, Step};
 
 use crate::keyboard::Keyboard;
-use crate::records::Record;
+use crate::records::TraceSink;
 use crate::terminal::Terminal;
 
 /// How often output is flushed and Ctrl-C is noticed.
@@ -36,7 +36,7 @@ pub enum Outcome {
 
 pub struct Session {
     pub engine: Engine,
-    pub trace: Option<Record>,
+    pub trace: Option<TraceSink>,
     terminal: Arc<Terminal>,
     /// Only at a top level.
     keyboard: Option<Keyboard>,
@@ -44,13 +44,23 @@ pub struct Session {
 
 impl Session {
     pub fn new(options: Options, interactive: bool) -> Result<Session, String> {
-        let terminal = Arc::new(Terminal::new(interactive));
-        let engine = Engine::new(options, terminal.clone()).map_err(|error| error.to_string())?;
+        let session = Session::with(options, Terminal::new(interactive))?;
         if interactive {
             ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))
                 .map_err(|cause| format!("cannot catch Ctrl-C: {cause}"))?;
         }
-        Ok(Session { engine, trace: None, terminal, keyboard: interactive.then(Keyboard::new) })
+        Ok(Session { keyboard: interactive.then(Keyboard::new), ..session })
+    }
+
+    pub fn with(options: Options, terminal: Terminal) -> Result<Session, String> {
+        let terminal = Arc::new(terminal);
+        let engine = Engine::new(options, terminal.clone()).map_err(|error| error.to_string())?;
+        Ok(Session { engine, trace: None, terminal, keyboard: None })
+    }
+
+    /// Returns the trace, if it is in memory.
+    pub fn finish_trace(&mut self) -> Result<Option<Vec<u8>>, String> {
+        self.trace.take().map_or(Ok(None), TraceSink::finish)
     }
 
     pub fn consult(&mut self, name: &str, text: &str) -> Result<(), Exit> {
@@ -70,11 +80,14 @@ impl Session {
         }
     }
 
-    fn next_answer(&mut self) -> Result<Outcome, Exit> {
+    pub fn next_answer(&mut self) -> Result<Outcome, Exit> {
         while !INTERRUPTED.swap(false, Ordering::Relaxed) {
             let step = self.engine.step(PATIENCE_MS);
             self.deliver()?;
             match step {
+                _ if self.trace.as_ref().is_some_and(TraceSink::has_had_enough) => {
+                    return Ok(Outcome::Failed);
+                }
                 Step::Answer(answer) => return Ok(Outcome::Answer(answer)),
                 Step::Done => return Ok(Outcome::Failed),
                 Step::Halted(status) => return Err(Exit::Halted(status)),
@@ -162,7 +175,7 @@ impl Session {
     }
 }
 
-fn diagnostic(error: PrologError) -> Diagnostic {
+pub fn diagnostic(error: PrologError) -> Diagnostic {
     Diagnostic {
         severity: Severity::Error,
         message: error.message,

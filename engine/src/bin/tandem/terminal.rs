@@ -17,6 +17,7 @@ pub struct Terminal {
     pub native: NativeHost,
     /// At a top level only the main thread reads, so that an agent that waits for input can still be stopped.
     relays_input: bool,
+    drops_output: bool,
     relayed: Mutex<Option<Input>>,
     in_mid_line: AtomicBool,
     /// The lines of the files that messages have named.
@@ -26,6 +27,10 @@ pub struct Terminal {
 impl Terminal {
     pub fn new(relays_input: bool) -> Terminal {
         Terminal { relays_input, ..Terminal::default() }
+    }
+
+    pub fn silent() -> Terminal {
+        Terminal { drops_output: true, ..Terminal::default() }
     }
 
     pub fn relay(&self, input: Input) {
@@ -82,7 +87,9 @@ impl Host for Terminal {
     }
 
     fn write(&self, channel: Channel, text: &str) {
-        if channel == Channel::Output && !text.is_empty() {
+        if channel == Channel::Output && self.drops_output {
+            return;
+        } else if channel == Channel::Output && !text.is_empty() {
             self.in_mid_line.store(!text.ends_with('\n'), Ordering::Relaxed);
         }
         self.native.write(channel, text);

@@ -5,7 +5,10 @@ mod database;
 mod modules;
 mod mutation;
 mod ports;
+mod replay;
 mod terms;
+
+pub use replay::Replay;
 
 use crate::machine::Builtin;
 
@@ -15,6 +18,7 @@ pub const BUILTINS: &[&[Builtin]] = &[
     modules::BUILTINS,
     mutation::BUILTINS,
     ports::BUILTINS,
+    replay::BUILTINS,
     terms::BUILTINS,
 ];
 

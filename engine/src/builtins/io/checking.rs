@@ -38,10 +38,15 @@ pub fn singleton_warning(file: &str, text: &str, clause: &ReadTerm) -> Option<Di
     Some(Diagnostic { severity: Severity::Warning, message, position: Some(position), term: None })
 }
 
+/// The engine's operators as they are now.
+pub fn operators(world: &World) -> Operators {
+    Settings::of(world).operators.clone()
+}
+
 /// Syntax errors and singletons. The text's own operators count, but the engine keeps none of them.
 pub fn check(world: &World, name: &str, text: &str) -> Vec<Diagnostic> {
     let text = program_text(text);
-    let mut operators = Settings::of(world).operators.clone();
+    let mut operators = operators(world);
     let (mut reader, mut diagnostics) = (Reader::new(&text), Vec::new());
     while let Some(result) = reader.read(Syntax::new(&operators, world.flags.iso())).transpose() {
         match result {
@@ -57,7 +62,7 @@ pub fn check(world: &World, name: &str, text: &str) -> Vec<Diagnostic> {
 }
 
 /// Follows the `op/3` goals of a directive, and those that a module exports.
-fn adopt_operators(operators: &mut Operators, terms: Terms, clause: Cell, iso: bool) {
+pub fn adopt_operators(operators: &mut Operators, terms: Terms, clause: Cell, iso: bool) {
     let Some(goal) =
         terms.matching::<1>(clause, atoms::NECK).or_else(|| terms.matching(clause, atoms::QUERY))
     else {

@@ -10,6 +10,7 @@ use super::checking::{singleton_warning, syntax_diagnostic};
 use super::files::{open_error, path};
 use super::reading::{end_of_file, name_list, unify_parts};
 use super::settings::Settings;
+use crate::annotate::for_loading;
 use crate::host::Position;
 use crate::machine::{Builtin, Machine, World};
 use crate::sync::lock;
@@ -113,10 +114,11 @@ fn push_source(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     if loader.sources.iter().any(|source| source.name == name) {
         return Err(error::permission("load", "file_being_loaded", terms, args[0]));
     }
+    let text = for_loading(machine.world(), program_text(&arguments::text(terms, args[1])?).into());
     loader.sources.push(Source {
         name,
         owner: arguments::atom(terms, args[2])?.into(),
-        text: program_text(&arguments::text(terms, args[1])?).into(),
+        text,
         next: (0, 1),
         clause: (0, 1),
         defined: FxHashMap::default(),

@@ -19,7 +19,7 @@ mod streams;
 mod writing;
 
 pub use answers::{answer_text, goal_text, read_query};
-pub use checking::check;
+pub use checking::{adopt_operators, check, describe_syntax_error, operators};
 pub use messages::describe_error;
 
 use crate::machine::{Builtin, World};

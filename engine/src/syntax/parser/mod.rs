@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::error::Fault;
 use super::lexer::{Kind, Lexer, Token};
 use super::numbers::negate;
-use super::{ARGUMENT_PRIORITY, Fixity, Operator, Problem, Quotes, ReadTerm, Syntax};
+use super::{ARGUMENT_PRIORITY, Comma, Fixity, Operator, Problem, Quotes, ReadTerm, Specifier, Syntax};
 use crate::terms::{Atom, Cell, MAX_ARITY, atoms};
 
 /// What may appear at a place.
@@ -27,7 +27,7 @@ const WHOLE_TERM: Context = Context { priority: 1200, comma_ends: false, bar_end
 #[derive(Clone, Copy)]
 enum Open {
     Prefix { name: Atom, priority: u16 },
-    Infix { name: Atom, priority: u16, left: Cell },
+    Infix { name: Atom, priority: u16, left: Cell, left_end: usize, offset: usize },
     Arguments { name: Atom, first: usize },
     List { first: usize },
     Tail { first: usize },
@@ -47,6 +47,9 @@ pub(super) struct Parser<'a> {
     context: Context,
     /// Each with the context around it.
     open: SmallVec<[(Open, Context); 16]>,
+    /// Where each open construct begins, and where the newest operand does.
+    starts: SmallVec<[usize; 16]>,
+    operand_start: usize,
     /// The arguments and elements of the open constructs.
     items: SmallVec<[Cell; 16]>,
     variables: FxHashMap<Cow<'a, str>, usize>,
@@ -64,6 +67,8 @@ impl<'a> Parser<'a> {
             syntax,
             context: WHOLE_TERM,
             open: SmallVec::new(),
+            starts: SmallVec::new(),
+            operand_start: 0,
             items: SmallVec::new(),
             variables: FxHashMap::default(),
             only_occurrences: SmallVec::new(),
@@ -116,6 +121,7 @@ impl<'a> Parser<'a> {
     }
 
     fn enter(&mut self, construct: Open, inner: Context) -> Operand {
+        self.starts.push(self.operand_start);
         self.open.push((construct, std::mem::replace(&mut self.context, inner)));
         None
     }
@@ -129,6 +135,7 @@ impl<'a> Parser<'a> {
         if !self.next.starts_term() || matches!(self.next.kind, Kind::Invalid(_)) {
             return Err(self.missing_term());
         }
+        self.operand_start = self.next.start;
         self.advance();
         let term = match self.previous.kind.clone() {
             Kind::Name(name) => return self.name(name),
@@ -185,7 +192,7 @@ impl<'a> Parser<'a> {
             self.advance();
             return Ok(Some((negative, 0)));
         }
-        if let Some(operator) = self.operator(name, Fixity::Prefix)
+        if let Some(operator) = self.operator(name, Fixity::Prefix).or_else(|| self.mode_declaration(name))
             && self.operand_follows()
         {
             if self.syntax.iso && operator.priority > self.context.priority {
@@ -208,6 +215,13 @@ impl<'a> Parser<'a> {
 
     fn operator(&self, name: Atom, fixity: Fixity) -> Option<Operator> {
         self.syntax.operators.get(name, fixity).filter(|_| name != atoms::COMMA && name != atoms::BAR)
+    }
+
+    /// `mode` is an operator only in `:- mode ...`, so that `mode(read)` is still written as it is elsewhere.
+    fn mode_declaration(&self, name: Atom) -> Option<Operator> {
+        let begins_directive = matches!(self.open[..], [(Open::Prefix { name: atoms::NECK, .. }, _)]);
+        (begins_directive && name.text() == "mode")
+            .then_some(Operator { priority: 1150, specifier: Specifier::Fx })
     }
 
     /// Whether the atom just read is a whole argument, element or bracketed term.
@@ -249,13 +263,14 @@ impl<'a> Parser<'a> {
     }
 
     fn apply(&mut self, name: Atom, operator: Operator, left: Cell) -> Operand {
+        let (left_end, offset) = (self.previous.end, self.next.start);
         self.advance();
         let priority = operator.priority;
         if operator.specifier.fixity() == Fixity::Postfix {
             return Some((self.read.term.compound(name, &[left]), priority));
         }
         self.enter(
-            Open::Infix { name, priority, left },
+            Open::Infix { name, priority, left, left_end, offset },
             Context { priority: operator.right(), ..self.context },
         )
     }
@@ -266,7 +281,15 @@ impl<'a> Parser<'a> {
         let (construct, outer) = self.open[innermost];
         let closed = match construct {
             Open::Prefix { name, priority } => (self.read.term.compound(name, &[term]), priority),
-            Open::Infix { name, priority, left } => (self.read.term.compound(name, &[left, term]), priority),
+            Open::Infix { name, priority, left, left_end, offset } => {
+                let term = self.read.term.compound(name, &[left, term]);
+                if name == atoms::COMMA {
+                    let (left, right) =
+                        (self.starts[innermost]..left_end, self.operand_start..self.previous.end);
+                    self.read.commas.push(Comma { term, left, offset, right });
+                }
+                (term, priority)
+            }
             Open::Arguments { .. } | Open::List { .. } if self.eat(',') => {
                 self.items.push(term);
                 return Ok(None);
@@ -290,6 +313,7 @@ impl<'a> Parser<'a> {
             _ => return Err(self.unexpected_after_term()),
         };
         self.open.pop();
+        self.operand_start = self.starts.pop().unwrap_or_default();
         self.context = outer;
         Ok(Some(closed))
     }
