@@ -14,6 +14,10 @@ pub struct Files {
 }
 
 impl Files {
+    pub fn paths(&self) -> Vec<String> {
+        self.contents.keys().cloned().collect()
+    }
+
     pub fn read(&self, path: &str) -> Result<Vec<u8>> {
         let contents = self.contents.get(&normalise(path));
         contents.cloned().ok_or_else(|| Error::new(ErrorKind::NotFound, "there is no such file"))

@@ -31,6 +31,10 @@ pub struct BrowserHost {
 }
 
 impl BrowserHost {
+    pub fn paths(&self) -> Vec<String> {
+        self.files.lock().expect("a panic aborts").paths()
+    }
+
     pub fn set_input(&self, input: Option<Input>) {
         *self.input.lock().expect("a panic aborts") = input;
     }

@@ -9,7 +9,7 @@ use tandem::{Engine, Step};
 use wasm_bindgen::prelude::*;
 
 use crate::host::BrowserHost;
-use crate::wire::{self, Outcome, Progress, Settings, to_js, to_json};
+use crate::wire::{self, Outcome, Progress, Settings, to_js, to_json_lines};
 
 /// The longest that the worker is deaf to a stop.
 const SLICE_MS: f64 = 30.0;
@@ -17,8 +17,8 @@ const EVENTS_PER_BATCH: usize = 4096;
 
 #[wasm_bindgen]
 pub struct Session {
-    engine: Engine,
-    host: Arc<BrowserHost>,
+    pub(crate) engine: Engine,
+    pub(crate) host: Arc<BrowserHost>,
     events: VecDeque<Event>,
     /// Held back until the page has all the output and events that came before it.
     outcome: Option<Step>,
@@ -30,7 +30,8 @@ impl Session {
     pub fn new(settings: JsValue) -> Result<Session, JsError> {
         let settings: Settings = serde_wasm_bindgen::from_value(settings)?;
         let host = Arc::new(BrowserHost::default());
-        let engine = Engine::new(settings.into(), host.clone()).map_err(to_js_error)?;
+        let engine =
+            Engine::new(settings.try_into().map_err(to_js_error)?, host.clone()).map_err(to_js_error)?;
         Ok(Session { engine, host, events: VecDeque::new(), outcome: None })
     }
 
@@ -55,7 +56,7 @@ impl Session {
         let caught_up = self.events.is_empty() && self.host.outbox.is_empty();
         to_js(&Progress {
             reports,
-            events: (!events.is_empty()).then(|| to_json(&events)),
+            events: (!events.is_empty()).then(|| to_json_lines(&events)),
             readings: with_readings.then(|| (self.engine.gauges(), self.engine.stats())),
             outcome: self.outcome.take_if(|_| caught_up).map_or(Outcome::Running, Into::into),
         })
@@ -85,6 +86,10 @@ impl Session {
 
     pub fn predicates(&self) -> Result<JsValue, JsError> {
         to_js(&self.engine.predicates())
+    }
+
+    pub fn files(&self) -> Vec<String> {
+        self.host.paths()
     }
 
     #[wasm_bindgen(js_name = readFile)]

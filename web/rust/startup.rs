@@ -27,16 +27,24 @@ pub fn report_panics() {
     }));
 }
 
+fn reserve(bytes: usize) -> Option<Vec<u8>> {
+    let mut block = Vec::new();
+    block.try_reserve_exact(bytes).ok().map(|()| black_box(block))
+}
+
+/// Halves `budget` until the memory can hold it, and half as much again for everything else.
+#[wasm_bindgen(js_name = fitBudget)]
+pub fn fit_budget(budget: usize) -> usize {
+    let fits = |&bytes: &usize| reserve(bytes + bytes / 2).is_some();
+    (0..8).map(|halvings| budget >> halvings).find(fits).unwrap_or(budget)
+}
+
 /// Grows the memory once, and leaves it to the allocator untouched.
 ///
 /// Chromium tells other threads of a growth only some time later. Until then their bulk copies and atomic
 /// operations are checked against the old size, and trap on a block that the allocator has just given them.
 #[wasm_bindgen(js_name = growMemory)]
 pub fn grow_memory(budget: usize) {
-    let reserve = |bytes| {
-        let mut block = Vec::<u8>::new();
-        block.try_reserve_exact(bytes).ok().map(|()| black_box(block))
-    };
     let _stacks = reserve(budget);
     let _rest = (0..8).find_map(|halvings| reserve(HEADROOM >> halvings));
 }

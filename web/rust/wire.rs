@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 use tandem::events::{Gauges, Stats, Tracing};
 use tandem::host::{self, Channel, Position, Severity};
-use tandem::{Backtracking, Node, Options, PrologError, Step, Value};
+use tandem::{Backtracking, Kill, Node, Options, PrologError, Step, Value};
 use wasm_bindgen::{JsError, JsValue};
 
 use crate::outbox;
@@ -19,19 +19,32 @@ pub fn to_json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("all keys are strings")
 }
 
+pub fn to_json_lines(values: &[impl Serialize]) -> String {
+    values.iter().map(|value| to_json(value) + "\n").collect()
+}
+
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Settings {
     agents: usize,
     backtracking: String,
     sequential: bool,
     lockstep: Option<u64>,
+    or_parallel: bool,
+    teams: Option<usize>,
+    auto_parallel: bool,
+    without: Vec<String>,
+    kill: String,
     iso: bool,
     memory: usize,
     trace: Option<String>,
+    event_limit: usize,
 }
 
-impl From<Settings> for Options {
-    fn from(settings: Settings) -> Options {
+impl TryFrom<Settings> for Options {
+    type Error = String;
+
+    fn try_from(settings: Settings) -> Result<Options, String> {
         let mut options = Options::default();
         options.agents = settings.agents;
         options.backtracking = match settings.backtracking.as_str() {
@@ -40,14 +53,21 @@ impl From<Settings> for Options {
         };
         options.sequential = settings.sequential;
         options.lockstep = settings.lockstep;
+        (options.or_parallel, options.teams) = (settings.or_parallel, settings.teams);
+        options.auto_parallel = settings.auto_parallel;
+        settings.without.iter().try_for_each(|name| options.without.add(name))?;
+        options.kill = if settings.kill == "lazy" { Kill::Lazy } else { Kill::Eager };
         options.iso = settings.iso;
         options.memory = settings.memory;
         options.tracing = match settings.trace.as_deref() {
             Some("all") => Tracing::All,
+            Some("choices") => Tracing::Choices,
+            Some("tasks") => Tracing::Tasks,
             Some("shared") => Tracing::Shared,
             _ => Tracing::Off,
         };
-        options
+        options.event_limit = settings.event_limit;
+        Ok(options)
     }
 }
 
@@ -108,7 +128,7 @@ impl From<outbox::Report> for Report {
 pub enum Outcome {
     Running,
     NeedsInput,
-    Answer { text: String, bindings: Vec<(String, String)>, more: bool },
+    Answer { text: String, bindings: Vec<(String, String)>, residual_goals: Vec<String>, more: bool },
     Done,
     Error { message: String, term: String, position: Option<Position> },
     Halted { code: i32 },
@@ -126,6 +146,7 @@ impl From<Step> for Outcome {
                     .into_iter()
                     .map(|(name, term)| (name, encode_term(&term)))
                     .collect(),
+                residual_goals: answer.residual_goals.iter().map(encode_term).collect(),
                 more: answer.more,
             },
             Step::Done => Outcome::Done,

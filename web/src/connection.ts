@@ -37,13 +37,16 @@ export class Connection {
     this.#engine = this.#spawn();
   }
 
-  static async open(settings: Settings): Promise<Connection> {
+  /** Also returns the memory budget, which with `mayShrink` is what the browser grants. */
+  static async open(settings: Settings, mayShrink: boolean): Promise<[Connection, number]> {
     const connection = new Connection();
     const started = connection.#nextReply();
-    connection.#start(settings).catch((error: unknown) => connection.#fail((error as Error).message));
-    await started;
+    connection
+      .#start(settings, mayShrink)
+      .catch((error: unknown) => connection.#fail((error as Error).message));
+    const memory = (await started) as number;
     connection.#started = true;
-    return connection;
+    return [connection, memory];
   }
 
   /** Aborted, with an `EngineError`, once the engine is closed or dead. */
@@ -80,7 +83,7 @@ export class Connection {
     this.#terminate();
   }
 
-  async #start(settings: Settings): Promise<void> {
+  async #start(settings: Settings, mayShrink: boolean): Promise<void> {
     const threads = settings.lockstep === null ? settings.agents : 0;
     const ports = Array.from({ length: threads }, () => {
       const { port1, port2 } = new MessageChannel();
@@ -88,7 +91,7 @@ export class Connection {
       return port2;
     });
     const module = await (compiled ??= fetchModule());
-    this.#engine.postMessage({ role: 'engine', module, settings, ports } satisfies Role, ports);
+    this.#engine.postMessage({ role: 'engine', module, settings, mayShrink, ports } satisfies Role, ports);
   }
 
   #spawn(): Worker {

@@ -27,3 +27,16 @@ export class HaltError extends Error {
 export class EngineError extends Error {
   override readonly name = 'EngineError';
 }
+
+/** A trace is damaged, or has not the events that an analysis needs. The message begins with the place. */
+export class TraceError extends Error {
+  override readonly name = 'TraceError';
+
+  constructor(
+    reason: string,
+    readonly line: number,
+    readonly column: number,
+  ) {
+    super(`Line ${line}, column ${column}: ${reason}.`);
+  }
+}

@@ -18,6 +18,9 @@ export type TraceEvent = {
   | { kind: 'exit'; call: Id; text: string; more: boolean }
   | { kind: 'retry'; call: Id }
   | { kind: 'exhausted'; call: Id }
+  | { kind: 'choice'; choice: Id; parallel: boolean }
+  | { kind: 'effect'; goal: Id }
+  | { kind: 'branch'; choice: Id }
   | { kind: 'fork'; conjunction: Id; owner: Id; call: Id; goals: string[]; line: number }
   | { kind: 'dependent'; conjunction: Id; slot: number; variable: string }
   | { kind: 'offer'; conjunction: Id; slot: number; goal: Id }
@@ -90,5 +93,7 @@ export interface Stats {
   suspensions: number;
   simultaneous_answers: number;
   collections: number;
+  or_shares: number;
+  bytes_copied: number;
   peak_bytes: number;
 }

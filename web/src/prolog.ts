@@ -1,16 +1,36 @@
+import type {
+  AnnotateOptions,
+  Annotation,
+  RecordOptions,
+  ScheduleOptions,
+  Simulation,
+  SpeedupOptions,
+  Speedups,
+  TaskEvent,
+  Trace,
+  TraceSource,
+} from './analysis.js';
 import { Connection } from './connection.js';
+import { HaltError, TraceError } from './errors.js';
 import type { Stats } from './events.js';
 import { logDiagnostic } from './logging.js';
 import {
+  ANNOTATE_RULES,
   CHECK_RULES,
   checkOptions,
   checkString,
   CONSULT_RULES,
   ENGINE_RULES,
   QUERY_RULES,
+  RECORD_RULES,
+  SCHEDULE_RULES,
+  SIMULATE_RULES,
+  SPEEDUP_RULES,
   toSettings,
 } from './options.js';
-import { decodeDiagnostic, Run } from './run.js';
+import type { TraceResult } from './protocol.js';
+import { decodeDiagnostic, decodeError, Run } from './run.js';
+import { assembleTrace, formatTrace, parseTrace } from './traces.js';
 import { Turns } from './turns.js';
 import type {
   Answer,
@@ -22,6 +42,21 @@ import type {
   QueryOptions,
   Settings,
 } from './types.js';
+
+const DEFAULT_PROCESSORS = 8;
+
+function unwrap(result: TraceResult): string {
+  if ('Ok' in result) return result.Ok;
+  throw new TraceError(result.Err.message, result.Err.line, result.Err.column);
+}
+
+function toScheduling({
+  scheduler = 'andp',
+  processors = DEFAULT_PROCESSORS,
+  ...delays
+}: ScheduleOptions): string {
+  return JSON.stringify({ scheduler, processors, delays });
+}
 
 /** A Prolog engine on workers of its own. Queries and consults take turns, in the order of their start. */
 export class Prolog {
@@ -40,7 +75,8 @@ export class Prolog {
   static async create(options: Options = {}): Promise<Prolog> {
     const checked = checkOptions(options, ENGINE_RULES);
     const settings = toSettings(checked);
-    return new Prolog(await Connection.open(settings), settings, checked);
+    const [connection, memory] = await Connection.open(settings, checked.memory === undefined);
+    return new Prolog(connection, { ...settings, memory }, checked);
   }
 
   /** Loads a program and returns its problems. A clause with an error is skipped. */
@@ -85,6 +121,77 @@ export class Prolog {
   /** The built-in and library predicates. */
   async predicates(): Promise<Predicate[]> {
     return (await this.#connection.call('predicates')).map(([name, arity]) => ({ name, arity }));
+  }
+
+  /** Parallelises a program's text, and says what became of each conjunction. It loads nothing. */
+  async annotate(text: string, options: AnnotateOptions = {}): Promise<Annotation> {
+    checkString('program', text);
+    const { query = null } = checkOptions(options, ANNOTATE_RULES);
+    const result = await this.#connection.call('annotate', text, query);
+    if ('Err' in result) throw decodeError(result.Err);
+    return JSON.parse(result.Ok) as Annotation;
+  }
+
+  /** Runs a goal, and returns the text of its trace file. The run ends early at the event limit. */
+  async record(goal: string, options: RecordOptions = {}): Promise<string> {
+    checkString('goal', goal);
+    const { answers = 1, ...rest } = { ...this.#listeners, ...checkOptions(options, RECORD_RULES) };
+    const { trace: level, agents, lockstep, backtracking } = this.settings;
+    if (!level) throw new TypeError("Recording needs an engine with the option 'trace', such as 'tasks'.");
+    const pieces: string[] = [];
+    const onTraceLines = (lines: string) => {
+      pieces.push(lines);
+      if (lines.endsWith('"kind":"truncated"}\n')) void run.return();
+    };
+    const start = () => this.#connection.call('startQuery', goal);
+    const run = new Run(this.#connection, this.#turns, { ...rest, onTraceLines }, start);
+    try {
+      for (let found = 0; found < answers && !(await run.next()).done;) found++;
+    } catch (error) {
+      if (!(error instanceof HaltError)) throw error;
+    }
+    await run.return();
+    const time_unit = lockstep === null ? 'microseconds' : 'ticks';
+    return assembleTrace({ goal, agents, time_unit, level, backtracking }, pieces.join(''));
+  }
+
+  /** Checks the text of a trace file, and returns its events. */
+  async loadTrace(text: string): Promise<Trace> {
+    checkString('trace', text);
+    unwrap(await this.#connection.call('checkTrace', text));
+    return parseTrace(text);
+  }
+
+  /** The maximum and ideal speedups of a traced run, with its profile and critical path. */
+  async speedups(trace: TraceSource, options: SpeedupOptions = {}): Promise<Speedups> {
+    const scheduling = toScheduling(checkOptions(options, SPEEDUP_RULES));
+    return JSON.parse(
+      unwrap(await this.#connection.call('speedups', formatTrace(trace), scheduling)),
+    ) as Speedups;
+  }
+
+  /** When and where each task of a traced run would run. */
+  async schedule(trace: TraceSource, options: ScheduleOptions = {}): Promise<Trace<TaskEvent>> {
+    const scheduling = toScheduling(checkOptions(options, SCHEDULE_RULES));
+    return parseTrace(unwrap(await this.#connection.call('schedule', formatTrace(trace), scheduling)));
+  }
+
+  /** seqback against parback, from a trace of seqback on one agent. */
+  async simulate(trace: TraceSource, options: { processors?: number } = {}): Promise<Simulation> {
+    const { processors = DEFAULT_PROCESSORS } = checkOptions(options, SIMULATE_RULES);
+    return JSON.parse(
+      unwrap(await this.#connection.call('simulate', formatTrace(trace), processors)),
+    ) as Simulation;
+  }
+
+  /** A trace or a schedule in the Chrome trace format, which Perfetto opens. */
+  async chromeTrace(trace: TraceSource): Promise<string> {
+    return unwrap(await this.#connection.call('chromeTrace', formatTrace(trace)));
+  }
+
+  /** The paths in the engine's in-memory file system, sorted. */
+  async files(): Promise<string[]> {
+    return (await this.#connection.call('files')).sort();
   }
 
   /** Puts a file into the engine's in-memory file system. */

@@ -12,20 +12,32 @@ export interface EncodedAnswer {
   kind: 'answer';
   text: string;
   bindings: [name: string, term: EncodedTerm][];
+  residual_goals: EncodedTerm[];
   more: boolean;
 }
+
+export interface EncodedError {
+  kind: 'error';
+  message: string;
+  term: EncodedTerm;
+  position: Position | null;
+}
+
+/** Rust's `Result`, with text or JSON on success. */
+export type Result<Error> = { Ok: string } | { Err: Error };
+export type TraceResult = Result<{ line: number; column: number; message: string }>;
 
 export type Outcome =
   | { kind: 'running' }
   | { kind: 'needs_input' }
   | EncodedAnswer
   | { kind: 'done' }
-  | { kind: 'error'; message: string; term: EncodedTerm; position: Position | null }
+  | EncodedError
   | { kind: 'halted'; code: number };
 
 export interface Progress {
   reports: Report[];
-  /** `TraceEvent[]` as JSON. */
+  /** `TraceEvent`s as JSON lines. */
   events: string | null;
   readings: [Gauges[], Stats] | null;
   outcome: Outcome;
@@ -41,6 +53,13 @@ export interface Methods {
   check(file: string, text: string): EncodedDiagnostic[];
   stats(): Stats;
   predicates(): [name: string, arity: number][];
+  checkTrace(trace: string): TraceResult;
+  speedups(trace: string, scheduling: string): TraceResult;
+  schedule(trace: string, scheduling: string): TraceResult;
+  chromeTrace(trace: string): TraceResult;
+  simulate(trace: string, processors: number): TraceResult;
+  annotate(text: string, query: string | null): Result<EncodedError>;
+  files(): string[];
   readFile(path: string): Uint8Array;
   writeFile(path: string, bytes: Uint8Array): void;
 }
@@ -53,7 +72,13 @@ export interface Request {
 /** `refused` fails one request; `fatal`, which any worker may send at any time, ends the engine. */
 export type Reply = { value: unknown } | { refused: string } | { fatal: string };
 
-/** A worker's first message. Each port joins the engine's worker to one agent's. */
+/** A worker's first message, to which the engine's replies with its memory budget. Each port joins the engine's worker to one agent's. */
 export type Role =
-  | { role: 'engine'; module: WebAssembly.Module; settings: Settings; ports: MessagePort[] }
+  | {
+      role: 'engine';
+      module: WebAssembly.Module;
+      settings: Settings;
+      mayShrink: boolean;
+      ports: MessagePort[];
+    }
   | { role: 'agent'; port: MessagePort };

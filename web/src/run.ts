@@ -2,8 +2,9 @@ import type { Connection } from './connection.js';
 import { HaltError, PrologError } from './errors.js';
 import type { TraceEvent } from './events.js';
 import { ConsoleOutput, logDiagnostic } from './logging.js';
-import type { EncodedAnswer, EncodedDiagnostic, Progress } from './protocol.js';
+import type { EncodedAnswer, EncodedDiagnostic, EncodedError, Progress } from './protocol.js';
 import { decodeTerm, type Term } from './terms.js';
+import { parseLines } from './traces.js';
 import type { Turn, Turns } from './turns.js';
 import type { Answer, Diagnostic, QueryOptions } from './types.js';
 
@@ -18,28 +19,41 @@ export function decodeDiagnostic({ term, ...rest }: EncodedDiagnostic): Diagnost
   return { ...rest, term: term === null ? null : decodeTerm(term) };
 }
 
-function decodeAnswer({ text, bindings, more }: EncodedAnswer): Answer {
+export function decodeError({ message, term, position }: EncodedError): PrologError {
+  return new PrologError(message, decodeTerm(term), position);
+}
+
+function decodeAnswer({ text, bindings, residual_goals, more }: EncodedAnswer): Answer {
   let decoded: Record<string, Term> | undefined;
+  let goals: Term[] | undefined;
   return {
     text,
     get bindings() {
       return (decoded ??= Object.fromEntries(bindings.map(([name, term]) => [name, decodeTerm(term)])));
     },
+    get residualGoals() {
+      return (goals ??= residual_goals.map(decodeTerm));
+    },
     more,
   };
+}
+
+interface RunOptions extends QueryOptions {
+  /** The next events, as lines of a trace file. */
+  onTraceLines?: (lines: string) => void;
 }
 
 /** One query or consult, from its wait for the engine to its end. */
 export class Run implements AsyncIterableIterator<Answer> {
   readonly #connection: Connection;
   readonly #turns: Turns;
-  readonly #options: QueryOptions;
+  readonly #options: RunOptions;
   readonly #answers: AsyncGenerator<Answer, undefined>;
   readonly #end = new AbortController();
   readonly #console = new ConsoleOutput();
 
   /** `start` asks the engine to begin, once it is free. */
-  constructor(connection: Connection, turns: Turns, options: QueryOptions, start: () => Promise<void>) {
+  constructor(connection: Connection, turns: Turns, options: RunOptions, start: () => Promise<void>) {
     this.#connection = connection;
     this.#turns = turns;
     this.#options = options;
@@ -141,7 +155,7 @@ export class Run implements AsyncIterableIterator<Answer> {
         case 'done':
           return undefined;
         case 'error':
-          throw new PrologError(outcome.message, decodeTerm(outcome.term), outcome.position);
+          throw decodeError(outcome);
         case 'halted':
           throw new HaltError(outcome.code);
       }
@@ -162,7 +176,10 @@ export class Run implements AsyncIterableIterator<Answer> {
       else onOutput(report.text, report.kind);
       signal.throwIfAborted();
     }
-    if (events !== null) onEvents?.(JSON.parse(events) as TraceEvent[]);
+    if (events !== null) {
+      onEvents?.(parseLines<TraceEvent>(events));
+      this.#options.onTraceLines?.(events);
+    }
     signal.throwIfAborted();
     if (readings) onGauges?.(...readings);
     signal.throwIfAborted();

@@ -3,6 +3,8 @@ export type Term =
   | { type: 'variable'; name: string }
   /** The value is a `bigint` only where a `number` could not hold it exactly. */
   | { type: 'integer'; value: number | bigint }
+  /** In lowest terms, with a denominator above 1. */
+  | { type: 'rational'; numerator: number | bigint; denominator: number | bigint }
   | { type: 'float'; value: number }
   | { type: 'atom'; name: string }
   | { type: 'string'; text: string }
@@ -16,16 +18,25 @@ export type EncodedTerm = string;
 type Node =
   | Extract<Term, { type: 'variable' | 'atom' | 'string' }>
   | { type: 'integer'; digits: string }
+  | { type: 'rational'; numerator: string; denominator: string }
   | { type: 'float'; value: number | 'Infinity' | '-Infinity' | 'NaN' }
   | { type: 'list'; items: number[]; tail: number | null }
   | { type: 'compound'; name: string; args: number[] };
 
+function toInteger(digits: string): number | bigint {
+  return Number.isSafeInteger(Number(digits)) ? Number(digits) : BigInt(digits);
+}
+
 function withoutChildren(node: Node): Term {
   switch (node.type) {
-    case 'integer': {
-      const value = Number(node.digits);
-      return { type: 'integer', value: Number.isSafeInteger(value) ? value : BigInt(node.digits) };
-    }
+    case 'integer':
+      return { type: 'integer', value: toInteger(node.digits) };
+    case 'rational':
+      return {
+        type: 'rational',
+        numerator: toInteger(node.numerator),
+        denominator: toInteger(node.denominator),
+      };
     case 'float':
       return { type: 'float', value: Number(node.value) };
     case 'list':

@@ -2,6 +2,10 @@ import type { Gauges, Stats, TraceEvent } from './events.js';
 import type { Term } from './terms.js';
 
 export type Backtracking = 'seqback' | 'parback';
+export type Kill = 'lazy' | 'eager';
+export type Optimisation = 'lpco' | 'shallow' | 'processor-determinacy' | 'families' | 'incremental-copying';
+/** Goals that are offered or memoed; every conjunction; that and every choice point; or every conjunction and call. */
+export type TraceLevel = 'shared' | 'tasks' | 'choices' | 'all';
 export type Channel = 'output' | 'error';
 
 /** A place in a source text. Lines and columns count from 1, and columns count code points. */
@@ -26,6 +30,8 @@ export interface Answer {
   readonly text: string;
   /** By variable name. */
   readonly bindings: Record<string, Term>;
+  /** The constraints and suspended goals that are left on the variables. */
+  readonly residualGoals: Term[];
   /** False if this is known to be the last answer. */
   readonly more: boolean;
 }
@@ -60,12 +66,24 @@ export interface Options extends Listeners {
   sequential?: boolean;
   /** The seed of the deterministic driver, which runs all agents on one worker. */
   lockstep?: number;
+  /** Share alternatives between teams of agents. */
+  orParallel?: boolean;
+  /** Divide the agents into this many teams, which implies `orParallel`. Otherwise they regroup by themselves. */
+  teams?: number;
+  /** Annotate programs with `&` while loading them. */
+  autoParallel?: boolean;
+  /** Optimisations to turn off, as a list or with commas between them. */
+  without?: readonly Optimisation[] | string;
+  /** How a failure reaches its siblings; `'eager'` by default. */
+  kill?: Kill;
   /** Strict ISO. */
   iso?: boolean;
-  /** The budget for all stacks, in bytes or as in `'512M'`; 1G by default. */
+  /** The budget for all stacks, in bytes or as in `'512M'`; by default 1G, or what the browser grants. */
   memory?: number | string;
-  /** `'shared'` records only goals that are offered or memoed, and is cheap. `true` means `'all'`. */
-  trace?: boolean | 'shared' | 'all';
+  /** Which events are recorded. `true` means `'all'`, which is much slower than the others. */
+  trace?: boolean | TraceLevel;
+  /** Recording stops after this many events in one query; 2,000,000 by default. */
+  eventLimit?: number;
 }
 
 /** The options in force. */
@@ -75,9 +93,15 @@ export interface Settings {
   sequential: boolean;
   /** The seed, or `null` on threads. */
   lockstep: number | null;
+  orParallel: boolean;
+  teams: number | null;
+  autoParallel: boolean;
+  without: readonly Optimisation[];
+  kill: Kill;
   iso: boolean;
   memory: number;
-  trace: false | 'shared' | 'all';
+  trace: false | TraceLevel;
+  eventLimit: number;
   /** True if lockstep stands in for threads, because the page is not cross-origin isolated. */
   fallback: boolean;
 }

@@ -1,23 +1,26 @@
 import type { Methods, Request, Role } from '../protocol.js';
-import { growMemory, initSync, initThreadPool, reportPanics, Session } from '../wasm/tandem.js';
+import { fitBudget, growMemory, initThreadPool, reportPanics, Session } from '../wasm/tandem.js';
+import { instantiate } from './memory.js';
 import { reply, reportFatal } from './messages.js';
 import { setAgentPorts } from './pool.js';
 
 export async function runEngine({
   module,
   settings,
+  mayShrink,
   ports,
 }: Extract<Role, { role: 'engine' }>): Promise<void> {
-  initSync({ module });
+  instantiate(module);
   reportPanics();
+  const memory = mayShrink ? fitBudget(settings.memory) : settings.memory;
   if (ports.length > 0) {
-    growMemory(settings.memory);
+    growMemory(memory);
     setAgentPorts(ports);
     await initThreadPool(ports.length);
   }
-  const session: Methods = new Session({ ...settings, trace: settings.trace || null });
+  const session: Methods = new Session({ ...settings, memory, trace: settings.trace || null });
   self.onmessage = ({ data }: MessageEvent<Request>) => serve(session, data);
-  reply({ value: undefined });
+  reply({ value: memory });
 }
 
 function serve(session: Methods, { method, args }: Request): void {
