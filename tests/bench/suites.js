@@ -72,6 +72,22 @@ export const suites = {
     },
     programs: { hello: 'world' },
   },
+  ideal: {
+    title: "Ideal speedups, beside IDRA's and the simulation study's",
+    script: './ideal.js',
+  },
+  prediction: {
+    title: 'The prediction for two processors against two workers',
+    script: './prediction.js',
+  },
+  traces: {
+    title: 'The time to analyse up to a million tasks',
+    script: './traces.js',
+  },
+  annotator: {
+    title: 'Automatic annotation against annotation by hand',
+    script: './annotator.js',
+  },
   playground: {
     title: 'The playground: long recordings, Stop and the live view',
     script: './playground.js',
