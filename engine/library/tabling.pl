@@ -1,6 +1,6 @@
 % Tabling. A tabled predicate is one clause that calls '$tabled'/2, and the program's own clauses get another name.
 
-:- meta_predicate table(:), '$tabled'(0, ?).
+:- meta_predicate table(:), '$tabled'(0, ?), tnot(0).
 :- '$impure'([(table)/1]).
 
 % '$table'(Name, Arity, Module, Renamed, Declaration, File)
@@ -110,6 +110,16 @@ table(Qualified) :-
 '$forget_tables'(File) :-
     retractall('$table'(_, _, _, _, _, File)),
     abolish_all_tables.
+
+% That Goal has no answer is certain only if it has read no table that may still grow.
+tnot(Goal) :-
+    '$table_reads'(Before),
+    \+ Goal,
+    (   '$table_reads'(Before)
+    ->  true
+    ;   '$rethrow'(error(permission_error(negate, incomplete_table, Goal),
+                         context(tnot/1, 'the goal depends on its own negation')))
+    ).
 
 '$tabled'(Goal, Moded) :-
     '$table_lookup'(Moded-Goal, Template, Answers, Cursor),

@@ -17,7 +17,7 @@ const PROGRAM: &str = "
     busy(N) :- ( N =:= 0 -> true ; M is N - 1, busy(M) ).
     reset :-
         retractall(fact(_)), assertz(fact(1)), abolish_all_tables, nb_setval(k, 0), set_flag(f, 0), reset_gensym,
-        set_random(seed(1)), op(0, xfx, beside), set_prolog_flag(own, 0).
+        forall(recorded(r, _, R), erase(R)), set_random(seed(1)), op(0, xfx, beside), set_prolog_flag(own, 0).
     state([Facts, K, F, G, R]) :- findall(X, fact(X), Facts), nb_getval(k, K), get_flag(f, F), gensym(g, G), random(R).
 ";
 
@@ -42,6 +42,8 @@ const PURE: &[&str] = &[
     "aggregate_all(max(_V), member(_V, [1, 3]), V)",
     "order_by([desc(V)], member(V, [1, 2]))",
     "phrase(integer(V), `12`)",
+    "V in 1..3, V #\\= 2, labeling([max(V)], [V])",
+    "dif(V, 1), freeze(V, V < 3), between(1, 3, V)",
 ];
 
 /// These have one answer, so that their order in a parallel run is defined.
@@ -58,6 +60,11 @@ const EFFECTS: &[&str] = &[
     "nb_getval(k, V), succ(V, _V), nb_setval(k, _V)",
     "flag(f, V, V + 1)",
     "gensym(g, V)",
+    "b_getval(k, V), succ(V, _V), b_setval(k, _V)",
+    "_V = c(0), setarg(1, _V, 1), arg(1, _V, V)",
+    "setup_call_cleanup(true, V = 1, assertz(fact(6)))",
+    "freeze(V, assertz(fact(7))), V = 1",
+    "recordz(r, x), aggregate_all(count, recorded(r, _), V)",
     "random_between(1, 1000, V)",
     "V is random(1000)",
     "random_permutation([1, 2, 3], V)",

@@ -150,3 +150,20 @@ cumulative(Tasks, Options) :-
 
 '$fd_add_use'(Moment, task(Start, _, End, Use, _), Total, Total + Running * Use) :-
     ( Start == Moment -> Running = 1 ; Running #<==> Start #=< Moment #/\ Moment #< End ).
+
+% Each symbol leads from one state to the next; the states are numbered in the standard order.
+automaton(Symbols, Nodes, Arcs) :-
+    '$fd_list'(Symbols),
+    must_be(list, Nodes),
+    must_be(list, Arcs),
+    must_be(ground, Nodes-Arcs),
+    findall(State, ( member(Node, Nodes), arg(1, Node, State) ; member(arc(A, _, B), Arcs), member(State, [A, B]) ), All),
+    sort(All, States),
+    findall([I, Symbol, J], ( member(arc(A, Symbol, B), Arcs), nth0(I, States, A), nth0(J, States, B) ), Rows),
+    foldl('$fd_transition'(Rows), Symbols, First, Last),
+    findall([I], ( member(source(State), Nodes), nth0(I, States, State) ), Sources),
+    findall([I], ( member(sink(State), Nodes), nth0(I, States, State) ), Sinks),
+    tuples_in([[First]], Sources),
+    tuples_in([[Last]], Sinks).
+
+'$fd_transition'(Rows, Symbol, From, To) :- tuples_in([[From, Symbol, To]], Rows).

@@ -21,8 +21,20 @@ Xs ins Domain :- '$fd_in'(Xs, Domain, Pending), '$fd_finish'(Pending).
 
 fd_var(X) :- get_attr(X, clpfd, _).
 
+% An FD set is a domain in its normal form.
+fd_set(X, Set) :- fd_dom(X, Set).
+
+in_set(X, Set) :- X in Set.
+
+list_to_fdset(List, Set) :-
+    must_be(list(integer), List),
+    foldl('$fd_union', List, 1..0, Union),
+    ( X in Union -> fd_dom(X, Set) ; Set = Union ).
+
+fdset_to_list(Set, List) :- findall(X, ( X in Set, indomain(X) ), List).
+
 % What importing the library adds to the operators that are always there.
-'$clpfd_operators' :- op(700, xfx, [in, ins]), op(150, fx, #).
+'$clpfd_operators' :- op(700, xfx, [in, ins, in_set]), op(150, fx, #).
 
 #\ P :- '$fd_truth'(P, 0).
 P #/\ Q :- '$fd_truth'(P #/\ Q, 1).

@@ -1,9 +1,11 @@
 % Small relations on terms and numbers.
 
-:- meta_predicate not(0), mapargs(2, ?, ?).
+:- meta_predicate not(0), mapargs(2, ?, ?), mapsubterms(2, ?, ?), catch_with_backtrace(0, ?, 0).
 :- '$impure'([apply/2]).
 
 not(Goal) :- \+ Goal.
+
+catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
 
 apply(Closure, Arguments) :-
     '$extend'(Closure, Arguments, Goal),
@@ -33,6 +35,20 @@ sub_term(Part, Term) :-
     compound_name_arguments(Term, _, Arguments),
     member(Argument, Arguments),
     sub_term(Part, Argument).
+
+sub_var(Variable, Term) :- \+ \+ ( sub_term(Part, Term), Part == Variable ).
+
+contains_term(Part, Term) :- once(sub_term(Part, Term)).
+
+occurrences_of_term(Part, Term, Count) :- aggregate_all(count, sub_term(Part, Term), Count).
+
+duplicate_term(Term, Copy) :- copy_term(Term, Copy).
+
+mapsubterms(Goal, Old, New) :-
+    (   call(Goal, Old, Mapped) -> New = Mapped
+    ;   compound(Old) -> mapargs(mapsubterms(Goal), Old, New)
+    ;   New = Old
+    ).
 
 mapargs(Goal, Old, New) :-
     (   nonvar(Old)

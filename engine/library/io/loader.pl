@@ -72,10 +72,11 @@ reexport(Qualified, Imports) :-
 '$check_library'(Name) :-
     must_be(ground, Name),
     format(atom(Path), "~w", [Name]),
-    (   memberchk(Path, [ aggregate, apply, apply_macros, assoc, date, 'dcg/basics',
-                          'dcg/high_order', debug, dif, edinburgh, error, gensym, heaps, listing, lists, main, option,
-                          ordsets, pairs, pio, plunit, pure_input, random, rbtrees, readutil, solution_sequences,
-                          sort, statistics, strings, tabling, time, ugraphs, when, writef, yall
+    (   memberchk(Path, [ aggregate, apply, apply_macros, assoc, backcomp, ctypes, date, 'dcg/basics',
+                          'dcg/high_order', debug, dif, edinburgh, error, gensym, heaps, listing, lists, main, occurs,
+                          option, ordsets, pairs, pio, plunit, pure_input, random, rbtrees, readutil,
+                          solution_sequences, sort, statistics, strings, tabling, terms, time, ugraphs, when, writef,
+                          yall
                         ])
     ->  true
     ;   memberchk(Path, [clpfd, 'clp/clpfd'])

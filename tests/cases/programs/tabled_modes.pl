@@ -26,6 +26,9 @@ ancestors(X, Set) :- road(Y, X, _), ancestors(Y, Set).
 longest(k, List) :- member(List, [[a], [a, b, c], [b, c]]).
 longer(A, B) :- length(A, M), length(B, N), M > N.
 
+:- table wins/1.
+wins(N) :- member(Take, [1, 2]), Left is N - Take, Left >= 0, tnot(wins(Left)).
+
 late(X) :- late(Y), X is (Y + 1) mod 3.
 late(0).
 :- table late/1.
@@ -35,6 +38,6 @@ all(Goal) :- findall(Goal, ( Goal, numbervars(Goal, 0, _) ), Found), msort(Found
 main :-
     maplist(all, [ fib(200, _), noisy(_), noisy(_), general(_), nothing, cheapest(a, _, _),
                    knapsack([5-10, 4-40, 6-30, 3-50], 10, _), spread(_, _, _), earliest(a, _), latest(a, _),
-                   total(_, _), ancestors(b, _), longest(_, _), late(_) ]),
+                   total(_, _), ancestors(b, _), longest(_, _), late(_), wins(9), wins(10) ]),
     abolish_all_tables,
     all(noisy(_)).

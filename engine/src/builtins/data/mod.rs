@@ -50,6 +50,7 @@ pub const LIBRARY: &[&str] = library![
     "apply",
     "assoc",
     "bags",
+    "classic",
     "dates",
     "dcg_basics",
     "dcg_high_order",

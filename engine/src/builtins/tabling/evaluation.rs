@@ -43,6 +43,8 @@ pub struct OpenTable {
     /// A call without variables needs only one answer.
     pub is_settled: bool,
     has_run: bool,
+    /// How often its clauses have called an open table.
+    reads: usize,
     /// By the position of the table that is read.
     links: FxHashMap<usize, Link>,
     dependents: Vec<usize>,
@@ -78,6 +80,7 @@ impl Evaluation {
             answers: Answers::default(),
             is_settled: false,
             has_run: false,
+            reads: 0,
             links: FxHashMap::default(),
             dependents: Vec::new(),
             announced_length: 0,
@@ -121,6 +124,10 @@ impl Evaluation {
         Some((&mut self.open[position], derivation.is_fresh))
     }
 
+    pub fn reads(&self) -> usize {
+        self.runs.last().map_or(0, |run| self.open[run.0].reads)
+    }
+
     pub fn end_run(&mut self) -> Option<()> {
         let (position, _) = self.runs.pop()?;
         let mut links = std::mem::take(&mut self.open[position].links);
@@ -153,6 +160,7 @@ impl Evaluation {
             self.open[position].dependents.push(reader);
             self.links += 1;
         }
+        self.open[reader].reads = self.open[reader].reads.wrapping_add(1);
         let length = self.open[position].answers.len();
         let links = &mut self.open[reader].links;
         if let Some(last) = derivation.last_link.and_then(|last| links.get_mut(&last)) {

@@ -27,6 +27,10 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::effect("$table_end_run", 0, |machine, _| {
         Ok(Tables::of(machine.world()).evaluation.end_run().is_some())
     }),
+    Builtin::effect("$table_reads", 1, |machine, args| {
+        let reads = Tables::of(machine.world()).evaluation.reads();
+        Ok(machine.unify(args[0], Cell::count(reads)))
+    }),
     Builtin::effect("$table_add", 1, add),
     Builtin::effect("$table_best", 3, best),
     Builtin::effect("$table_replace", 2, replace),

@@ -17,6 +17,10 @@ pub fn advice(unknown: Functor) -> Option<&'static str> {
         ("{}", 1) => {
             Some("Tandem has constraints over the integers, such as `X #= Y + 1`, but not over the reals")
         }
+        ("trace" | "gtrace", 0) | ("spy", 1) => {
+            Some("To trace a query, use the playground's Trace view, or `--trace FILE` on the command line")
+        }
+        ("thread_create" | "concurrent_maplist" | "concurrent", _) => Some("To run goals in parallel, write `A & B`"),
         _ => None,
     }
 }
