@@ -1,37 +1,28 @@
-//! Filling a new program with the library. Its clauses are compiled when they are first called.
+//! Filling a new program with the library. Its clauses are read and compiled when they are first needed.
 
 use std::sync::{Arc, LazyLock};
 
-use rustc_hash::FxHashSet;
-
 use super::{constraints, core, data, io, tabling};
 use crate::code::{Access, Instr};
-use crate::compiler::Source;
 use crate::host::Host;
 use crate::machine::{Builtin, Hooks, World};
 use crate::options::Options;
 use crate::program::{Definition, MetaArgument, Namespace, Program};
-use crate::syntax::read_library;
-use crate::terms::{Atom, Cell, Functor, TermBuf, Terms, atoms};
+use crate::syntax::{outline, read_library};
+use crate::terms::{Atom, Cell, Functor, Terms, atoms};
 
 /// `call/1` to `call/11`.
 const MOST_EXTRA_ARGUMENTS: u8 = 10;
 
-/// The clauses of each file.
-static LIBRARY: LazyLock<Vec<Vec<TermBuf>>> = LazyLock::new(|| {
-    let read =
-        |text| read_library(text).unwrap_or_else(|error| panic!("the library has a syntax error: {error}"));
-    library_texts()
-        .into_iter()
-        .map(|text| read(text).into_iter().map(|clause| clause.term).collect())
-        .collect()
-});
+/// The directives, and the predicates with their texts.
+static LIBRARY: LazyLock<Vec<(Functor, &str)>> =
+    LazyLock::new(|| library_texts().into_iter().flat_map(outline).collect());
 
-pub(super) fn library_texts() -> Vec<&'static str> {
+fn library_texts() -> Vec<&'static str> {
     [core::LIBRARY, data::LIBRARY, io::LIBRARY, constraints::LIBRARY, tabling::LIBRARY].concat()
 }
 
-pub(super) fn natives() -> Vec<Builtin> {
+fn natives() -> Vec<Builtin> {
     [core::BUILTINS, data::BUILTINS, io::BUILTINS, constraints::BUILTINS, &[tabling::BUILTINS]]
         .concat()
         .concat()
@@ -64,26 +55,19 @@ pub fn new_world(options: Options, host: Arc<dyn Host>) -> Option<World> {
             (definition.protected, definition.has_effects) = (true, access == Access::Retract);
         });
     }
-    for file in LIBRARY.iter() {
-        let mut own = FxHashSet::default();
-        file.iter().for_each(|clause| add(program, clause, &mut own));
+    // Declaring a predicate would read its clauses, so the directives come first.
+    let is_directive = |part: &&(Functor, &str)| part.0 == Functor::new(atoms::NECK, 1);
+    for directive in LIBRARY.iter().filter(is_directive).flat_map(|part| read_library(part.1)) {
+        let terms = directive.term.terms();
+        terms
+            .matching(directive.term.root, atoms::NECK)
+            .into_iter()
+            .for_each(|[goal]| declare(program, terms, goal));
+    }
+    for &(functor, text) in LIBRARY.iter().filter(|part| !is_directive(part)) {
+        program.add_to_library(functor, text);
     }
     Some(world)
-}
-
-/// `own` has the predicates of the clause's file so far.
-fn add(program: &Program, clause: &TermBuf, own: &mut FxHashSet<Functor>) {
-    let terms = clause.terms();
-    if let Some([directive]) = terms.matching(clause.root, atoms::NECK) {
-        return declare(program, terms, directive);
-    }
-    let [head, body] = terms.matching(clause.root, atoms::NECK).unwrap_or([clause.root, atoms::TRUE.into()]);
-    let functor = terms.callable(head).expect("a library clause has a callable head").functor;
-    program.add_to_library(
-        functor,
-        own.insert(functor),
-        Source { term: clause.clone(), head, body, origin: None },
-    );
 }
 
 fn declare(program: &Program, terms: Terms, directive: Cell) {
@@ -113,6 +97,36 @@ fn declare(program: &Program, terms: Terms, directive: Cell) {
                 program.declare_meta(program.predicate(Namespace::Library, head.functor), roles.collect());
             }
             other => panic!("the library has no directive {other}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rustc_hash::FxHashSet;
+
+    use super::*;
+
+    #[test]
+    fn the_outline_puts_each_clause_of_the_library_with_its_predicate() {
+        for (functor, text) in LIBRARY.iter() {
+            for clause in read_library(text) {
+                let (terms, root) = (clause.term.terms(), clause.term.root);
+                let head = terms.matching(root, atoms::NECK).map_or(root, |[head, _]| head);
+                assert_eq!(terms.callable(head).unwrap().functor, *functor);
+            }
+        }
+        let clauses = |texts: Vec<&str>| texts.into_iter().flat_map(read_library).count();
+        assert_eq!(clauses(LIBRARY.iter().map(|part| part.1).collect()), clauses(library_texts()));
+    }
+
+    /// The library has one namespace, so two helpers with one name would clash.
+    #[test]
+    fn each_library_predicate_is_defined_in_one_place() {
+        let natives = natives().into_iter().map(|native| Functor::new(Atom::new(native.name), native.arity));
+        let mut defined = FxHashSet::default();
+        for functor in LIBRARY.iter().map(|part| part.0).chain(natives) {
+            assert!(defined.insert(functor) || functor.name() == atoms::NECK, "{functor:?} is defined twice");
         }
     }
 }

@@ -4,6 +4,7 @@ use super::{Clause, Definition, Kind, Namespace, Predicate, Program};
 use crate::code::{Code, Instr, Pc, Pinned, Procedure};
 use crate::compiler::{self, Linker, Settings, Source};
 use crate::sync::lock;
+use crate::syntax::{ReadTerm, read_library};
 use crate::terms::{Atom, Cell, Functor, TermBuf, atoms};
 
 pub static FAIL: [Instr; 1] = [Instr::Fail];
@@ -66,6 +67,17 @@ impl Linker for Scope<'_> {
                     self.program.predicate(self.namespace, functor),
                 )
                 .is_some()
+    }
+}
+
+impl Definition {
+    #[cold]
+    pub(super) fn read_clauses(&mut self, text: &str) {
+        for ReadTerm { term, .. } in read_library(text) {
+            let [head, body] =
+                term.terms().matching(term.root, atoms::NECK).unwrap_or([term.root, atoms::TRUE.into()]);
+            self.clauses.add(Source { term, head, body, origin: None }, true);
+        }
     }
 }
 
@@ -175,17 +187,14 @@ impl Program {
         compiler::compile_clause(query, None, &scope, self.settings)
     }
 
-    pub fn add_to_library(&self, functor: Functor, is_first: bool, clause: Source) {
+    /// `text` has all the clauses of the predicate.
+    pub fn add_to_library(&self, functor: Functor, text: &'static str) {
         let predicate = self.predicate(Namespace::Library, functor);
         let mut definition = predicate.definition();
-        assert!(
-            !is_first || matches!(definition.kind, Kind::Undefined | Kind::Dynamic),
-            "{functor:?} is defined twice"
-        );
         if definition.kind == Kind::Undefined {
             self.set_kind(predicate, &mut definition, Kind::Static);
         }
-        definition.clauses.add(clause, true);
+        definition.unread = Some(text);
     }
 
     /// Defines a library predicate as one instruction, with the one that may have to follow it.

@@ -39,6 +39,8 @@ pub enum Kind {
 pub struct Definition {
     pub kind: Kind,
     pub clauses: clauses::Clauses,
+    /// The text of a library predicate, until its definition is first asked for.
+    unread: Option<&'static str>,
     code: Option<Code>,
     /// The user may not define it.
     pub protected: bool,
@@ -80,7 +82,11 @@ impl Predicate {
     }
 
     pub fn definition(&self) -> MutexGuard<'_, Definition> {
-        lock(&self.definition)
+        let mut definition = lock(&self.definition);
+        if let Some(text) = definition.unread.take() {
+            definition.read_clauses(text);
+        }
+        definition
     }
 
     pub fn is_defined(&self) -> bool {

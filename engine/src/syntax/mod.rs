@@ -7,6 +7,7 @@ mod lexer;
 mod literals;
 mod numbers;
 mod operators;
+mod outline;
 mod parser;
 mod reader;
 #[cfg(test)]
@@ -18,5 +19,6 @@ pub use decoding::{decode_text, program_text};
 pub use error::{Problem, SyntaxError, column_at};
 pub use numbers::{number_text, parse_number};
 pub use operators::{Fixity, Operator, Operators, Specifier};
+pub use outline::outline;
 pub use reader::{Comma, Conversions, Quotes, ReadTerm, Reader, Syntax, query_length, read_library};
 pub use writer::{ARGUMENT_PRIORITY, Style, Writer, cycle_entries, variable_letter};

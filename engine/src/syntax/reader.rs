@@ -1,6 +1,7 @@
 //! Reads a text clause by clause, and finds the next clause after an error.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
@@ -122,11 +123,14 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Reads a file of the engine's own library.
-pub fn read_library(text: &str) -> Result<Vec<ReadTerm>, SyntaxError> {
-    let operators = Operators::default();
+/// Reads clauses of the engine's own library, all of which a test has read before.
+pub fn read_library(text: &str) -> impl Iterator<Item = ReadTerm> {
+    static OPERATORS: LazyLock<Operators> = LazyLock::new(Operators::default);
     let mut reader = Reader::new(text);
-    std::iter::from_fn(|| reader.read(Syntax::new(&operators, false)).transpose()).collect()
+    std::iter::from_fn(move || {
+        let clause = reader.read(Syntax::new(&OPERATORS, false));
+        clause.unwrap_or_else(|error| panic!("the library has a syntax error: {error}"))
+    })
 }
 
 /// How many bytes of typed text make up the first query; `None` if it goes on in the next line.

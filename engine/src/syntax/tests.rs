@@ -78,7 +78,7 @@ fn errors_name_their_place_and_cause_and_reading_goes_on() {
 
 #[test]
 fn clauses_know_their_lines_and_variables() {
-    let clauses = read_library("a.\n\n% b\nb(X, _,\n Y, X).").unwrap();
+    let clauses: Vec<_> = read_library("a.\n\n% b\nb(X, _,\n Y, X).").collect();
     assert_eq!((clauses[0].line, clauses[1].line), (1, 4));
     let names: Vec<_> = clauses[1].variable_names.iter().map(|(name, _)| name.as_str()).collect();
     assert_eq!((names, &clauses[1].singletons[..]), (vec!["X", "Y"], &[(1, 17)][..]));

@@ -14,6 +14,12 @@ different(X, Y) :- X * 2 #\= abs(Y).
 collatz(1, 0) :- !.
 collatz(N, Steps) :- ( N mod 2 #= 0 -> M #= N // 2 ; M #= 3 * N + 1 ), collatz(M, Fewer), Steps #= Fewer + 1.
 
+sign_of(X, Sign) :- ( X #< 0 -> Sign = minus ; X #= 0 -> !, Sign = zero ; Sign = plus ).
+sign_of(_, unknown).
+signs(X, Signs) :- findall(Sign, sign_of(X, Sign), Signs).
+sign_above(Low, Signs) :- X #> Low, signs(X, Signs).
+previous(N, M) :- Less + 1 #= N, Same #= Less, M = Same.
+
 show(Goal) :- catch(( Goal -> print(Goal) ; write(no) ), error(Error, _), print(Error)), nl.
 
 main :-
@@ -21,4 +27,4 @@ main :-
                     count([a, b], _), count([a, b], 3), halves(-7, 2, _, _), halves(1, 0, _, _), halves(_, 5, 3, 2),
                     halves(7, 2, a, _), halves(7.0, 2, _, _), halves(3 + 4, 2, 1 + 2, _), raised(2, -1, _),
                     raised(-1, -1, _), raised(3, _, 81), raised(2, 70, _), different(2, -4), different(2, 5),
-                    collatz(27, _) ]).
+                    collatz(27, _), signs(-1, _), signs(0, _), signs(1, _), sign_above(-1, _), previous(3, _) ]).

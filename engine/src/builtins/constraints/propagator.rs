@@ -159,6 +159,7 @@ impl Store<'_> {
     }
 
     /// Returns `[]`, or if the slice is over, `Narrowings-Propagators`.
+    #[inline(never)]
     fn settle(&mut self) -> Outcome<Cell> {
         // Handing a long agenda to Prolog and back must not take up the slice.
         let limit = self.work() + SLICE + self.agenda.len() * 4;
@@ -192,7 +193,13 @@ impl Store<'_> {
 }
 
 /// Runs `action` on the store, as the body of a native.
-pub fn with_store(machine: &mut Machine, action: impl FnOnce(&mut Store) -> Outcome) -> Fallible<bool> {
+pub fn with_store(machine: &mut Machine, mut action: impl FnMut(&mut Store) -> Outcome) -> Fallible<bool> {
+    run_action(machine, &mut action)
+}
+
+/// Not generic, so that the wasm has it once.
+#[inline(never)]
+fn run_action(machine: &mut Machine, action: &mut dyn FnMut(&mut Store) -> Outcome) -> Fallible<bool> {
     machine.undo_on_error(|machine| {
         Agenda::with(|agenda| {
             let mut store = Store::new(machine, agenda);
@@ -214,7 +221,7 @@ pub fn with_store(machine: &mut Machine, action: impl FnOnce(&mut Store) -> Outc
 pub fn propagating(
     machine: &mut Machine,
     args: &[Cell],
-    change: impl FnOnce(&mut Store) -> Outcome,
+    change: impl Fn(&mut Store) -> Outcome,
 ) -> Fallible<bool> {
     with_store(machine, |store| {
         change(store)?;

@@ -132,7 +132,7 @@ impl<'a> Store<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn slot(&self, x: Cell) -> Outcome<Slot> {
         self.spend(1);
         let x = self.terms().deref(x);
@@ -229,7 +229,6 @@ impl<'a> Store<'a> {
         }
     }
 
-    #[inline]
     pub fn restrict(&mut self, x: Cell, low: &Int, high: &Int) -> Outcome {
         // Only a product that has overflowed gives these.
         if *low == Int::Sup || *high == Int::Inf {

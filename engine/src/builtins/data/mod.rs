@@ -71,36 +71,3 @@ pub const LIBRARY: &[&str] = library![
     "ugraphs",
     "yall",
 ];
-
-#[cfg(test)]
-mod tests {
-    use rustc_hash::FxHashMap;
-
-    use crate::builtins::boot::{library_texts, natives};
-    use crate::syntax::read_library;
-    use crate::terms::{Atom, Functor, atoms};
-
-    /// The library has one namespace, so two helpers with one name would silently become one predicate.
-    #[test]
-    fn each_library_predicate_is_defined_in_one_place() {
-        let mut places = FxHashMap::default();
-        for builtin in natives() {
-            let functor = Functor::new(Atom::new(builtin.name), builtin.arity);
-            assert_eq!(places.insert(functor, None), None, "{functor:?} is defined twice");
-        }
-        for (file, text) in library_texts().into_iter().enumerate() {
-            for clause in read_library(text).unwrap() {
-                let (terms, root) = (clause.term.terms(), clause.term.root);
-                let head = terms.matching(root, atoms::NECK).map_or(root, |[head, _]| head);
-                let functor = terms.callable(head).unwrap().functor;
-                if functor.name() != atoms::NECK {
-                    assert_eq!(
-                        *places.entry(functor).or_insert(Some(file)),
-                        Some(file),
-                        "{functor:?} is defined twice"
-                    );
-                }
-            }
-        }
-    }
-}

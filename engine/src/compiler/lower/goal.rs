@@ -1,6 +1,6 @@
 //! Lowering conjunctions and the goals that are compiled in line.
 
-use super::{Lowering, MAX_GOALS, MAX_NESTING, constraints};
+use super::{Lowering, MAX_GOALS, MAX_NESTING};
 use crate::arith;
 use crate::code::{Kinds, MAX_PREDICATE_ARITY, Orders};
 use crate::compiler::ir::{Expr, Goal, Step, Var};
@@ -26,7 +26,10 @@ impl Lowering<'_> {
             self.goals += 1;
             match self.terms().matching(goal, atoms::COMMA) {
                 Some([first, second]) => pending.extend([second, first]),
-                None => self.goal(goal, level, steps),
+                None => match self.with_ground_cases(goal) {
+                    Some(cases) => pending.push(cases),
+                    None => self.goal(goal, level, steps),
+                },
             }
         }
         self.nesting -= 1;
@@ -82,12 +85,6 @@ impl Lowering<'_> {
             ("findall", &[template, goal, results]) => self.findall(template, goal, results, steps),
             ("call", &[goal]) if self.terms().inspect_body(goal).is_some_and(|body| !body.has_variable) => {
                 self.opaque(goal, steps);
-            }
-            (name, &[left, right])
-                if let Some(comparison) = constraints::comparison(name)
-                    && !self.linker.is_redefined(functor) =>
-            {
-                self.constraint(functor, comparison, [left, right], steps);
             }
             (":", [_, _]) => self.meta_call(goal, steps),
             _ if self.linker.qualifies_arguments(functor) => self.meta_call(goal, steps),

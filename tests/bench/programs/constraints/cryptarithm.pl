@@ -1,7 +1,7 @@
-% DONALD + GERALD = ROBERT, searched to the end.
+% DONALD + GERALD = ROBERT, searched to the end ten times over.
 :- use_module(library(clpfd)).
 
-bench(R) :- findall(Sum, solution(Sum), [R]).
+bench(R) :- findall(Sum, ( between(1, 10, _), solution(Sum) ), Sums), sort(Sums, [R]).
 
 solution(Sum) :-
     Letters = [D, O, N, A, L, G, E, R, B, T], Letters ins 0..9, all_different(Letters),

@@ -20,7 +20,9 @@ pub fn advice(unknown: Functor) -> Option<&'static str> {
         ("trace" | "gtrace", 0) | ("spy", 1) => {
             Some("To trace a query, use the playground's Trace view, or `--trace FILE` on the command line")
         }
-        ("thread_create" | "concurrent_maplist" | "concurrent", _) => Some("To run goals in parallel, write `A & B`"),
+        ("thread_create" | "concurrent_maplist" | "concurrent", _) => {
+            Some("To run goals in parallel, write `A & B`")
+        }
         _ => None,
     }
 }
