@@ -1,4 +1,4 @@
-//! One Prolog: a program, and a team of agents that answers one query at a time.
+//! One Prolog: a program, and a pool of agents that answers one query at a time.
 
 use std::sync::Arc;
 
@@ -8,9 +8,9 @@ use crate::drivers::{Driver, Lockstep, Threads};
 use crate::events::{Event, Gauges, Stats};
 use crate::host::{Diagnostic, Host};
 use crate::machine::World;
-use crate::options::{MAX_AGENTS, MIN_MEMORY, Options};
+use crate::options::{MAX_AGENTS, MIN_MEMORY, Options, Without};
 use crate::outcome::{PrologError, SetupError, Step};
-use crate::parallel::{Agent, Outcome, Query, Team};
+use crate::parallel::{Agent, Outcome, Pool, Query};
 use crate::program::Namespace;
 use crate::terms::{Atom, Cell, TermBuf, atoms};
 
@@ -27,7 +27,7 @@ enum State {
 
 pub struct Engine {
     world: Arc<World>,
-    team: Arc<Team>,
+    pool: Arc<Pool>,
     driver: Box<dyn Driver>,
     state: State,
     /// It waits after an answer, with the cleanups of `setup_call_cleanup/3` still to run.
@@ -42,21 +42,23 @@ impl Engine {
     pub fn new(options: Options, host: Arc<dyn Host>) -> Result<Engine, SetupError> {
         if !(1..=MAX_AGENTS).contains(&options.agents) {
             return Err(SetupError::Agents(options.agents));
+        } else if let Some(teams) = options.teams.filter(|teams| !(1..=options.agents).contains(teams)) {
+            return Err(SetupError::Teams { teams, agents: options.agents });
         } else if options.memory < MIN_MEMORY {
             return Err(SetupError::MemoryTooSmall(options.memory));
         }
         let refused = SetupError::MemoryRefused(options.memory);
         let world = Arc::new(builtins::new_world(options, host).ok_or(refused.clone())?);
-        let team = Arc::new(Team::new(world.options.agents));
-        let agents = (0..team.size()).map(|id| Agent::new(id, world.clone(), team.clone()));
+        let pool = Arc::new(Pool::new(&world.options));
+        let agents = (0..pool.size()).map(|id| Agent::new(id, world.clone(), pool.clone()));
         let agents = agents.collect::<Option<Vec<Agent>>>().ok_or(refused)?;
         let driver: Box<dyn Driver> = match world.options.lockstep {
-            Some(seed) => Box::new(Lockstep::new(world.clone(), team.clone(), agents, seed)),
-            None => Box::new(Threads::new(&world, team.clone(), agents)),
+            Some(seed) => Box::new(Lockstep::new(world.clone(), pool.clone(), agents, seed)),
+            None => Box::new(Threads::new(&world, pool.clone(), agents)),
         };
         Ok(Engine {
             world,
-            team,
+            pool,
             driver,
             state: State::NoQuery,
             has_cleanups: false,
@@ -108,19 +110,18 @@ impl Engine {
         let query = Query {
             code: Arc::new(self.world.program.compile_query(&source)),
             argument: TermBuf::copy_of(source.term.terms(), argument),
-            names: variables.into_iter().map(|variable| variable.0).collect(),
         };
         self.world.program.begin_query(source.term, body);
         self.driver.with_agents(&mut |agents| {
             agents.iter_mut().for_each(|agent| agent.begin_query());
             self.world.journal.begin_query(self.world.host.now_ms());
-            self.team.clear();
+            self.pool.clear();
         });
         self.world.budget.reset_peak();
         self.world.set_has_attributes(false);
         self.driver.restart();
         (self.state, self.wall_ms, self.running_since) = (State::Running, 0.0, self.world.host.now_ms());
-        self.team.start(query);
+        self.pool.start(query, variables.into_iter().map(|variable| variable.0).collect());
     }
 
     /// Runs the query (under lockstep) or waits for it (on threads), for at most about `patience_ms`.
@@ -132,7 +133,7 @@ impl Engine {
             State::Waiting => {
                 (self.state, self.running_since) = (State::Running, self.world.host.now_ms());
                 self.has_cleanups = false;
-                self.team.resume();
+                self.pool.resume();
             }
         }
         let Some(outcome) = self.driver.drive(patience_ms) else { return Step::Running };
@@ -164,14 +165,14 @@ impl Engine {
             return;
         }
         if std::mem::take(&mut self.has_cleanups) {
-            self.team.close();
+            self.pool.close();
             let deadline = self.world.host.now_ms() + CLEANUP_MS;
             while self.driver.drive(CLEANUP_MS).is_none() && self.world.host.now_ms() < deadline {}
         }
         (self.wall_ms, self.state) = (self.elapsed_ms(), State::NoQuery);
         self.driver.with_agents(&mut |agents| {
             agents.iter_mut().for_each(|agent| agent.clear());
-            self.team.clear();
+            self.pool.clear();
         });
         self.world.program.reclaim(u64::MAX, &[]);
         builtins::end_of_query(&self.world);
@@ -185,13 +186,19 @@ impl Engine {
             peak_bytes: self.world.budget.peak(),
             ..Stats::default()
         };
-        self.team.snapshots().for_each(|(_, stats)| total.add_counters(&stats));
+        self.pool.snapshots().for_each(|(_, stats)| total.add_counters(&stats));
+        let in_place = total.parallel_goals.saturating_sub(total.tasks);
+        match self.world.options.without {
+            Without { processor_determinacy: false, .. } => total.markers_saved_determinacy = in_place,
+            Without { families: false, .. } => total.markers_saved_families += in_place,
+            _ => {}
+        }
         total
     }
 
     /// One for each agent.
     pub fn gauges(&self) -> Vec<Gauges> {
-        self.team.snapshots().map(|(gauges, _)| gauges).collect()
+        self.pool.snapshots().map(|(gauges, _)| gauges).collect()
     }
 
     /// The events since the last call, each after its causes.

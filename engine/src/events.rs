@@ -6,6 +6,8 @@
 use serde::Serialize;
 
 pub type AgentId = usize;
+/// Also the agent that runs the team's branch.
+pub type TeamId = usize;
 /// Identifies a goal, a conjunction or a section within one query. It fits a JavaScript number.
 pub type Id = u64;
 
@@ -108,6 +110,10 @@ pub enum EventKind {
         call: Id,
         goals: Vec<String>,
         line: u32,
+        /// The older conjunction whose frame takes these goals, by the last parallel call optimisation.
+        joins: Option<Id>,
+        /// Its goals are known to be deterministic.
+        family: bool,
     },
     /// The goal in `slot` must wait for the goals to its left, with which it shares `variable`.
     Dependent {
@@ -206,6 +212,17 @@ pub enum EventKind {
     Kill {
         goal: Id,
         running: bool,
+        /// If not, it is only marked, and its agent will notice.
+        message: bool,
+    },
+    /// Under lazy kill, the agent finds that `goal` has been killed or lies within a goal that has.
+    Notice {
+        goal: Id,
+    },
+    /// `goal` has only its last parallel goal left to wait for. It gives that `heir` to its owner's frame, and is gone.
+    Handover {
+        goal: Id,
+        heir: Id,
     },
     /// The parcall frame and its memoed answers are gone.
     Close {
@@ -234,12 +251,19 @@ pub enum EventKind {
         backward: bool,
     },
     Idle,
-    /// A marker on top of the agent's stacks opens a section. A goal that goes on above other goals' sections
+    /// A section opens on top of the agent's stacks. A goal that goes on above other goals' sections
     /// opens a `continuation`.
     SectionOpen {
         section: Id,
         goal: Id,
         continuation: bool,
+        /// If not, it shares its `family`'s, or else it is delayed.
+        marker: bool,
+        family: bool,
+    },
+    /// The section gets its delayed marker.
+    Marker {
+        section: Id,
     },
     /// The section is dead, but stays as a garbage slot until it is reclaimed.
     SectionGarbage {
@@ -262,6 +286,54 @@ pub enum EventKind {
         bytes_before: usize,
         bytes_after: usize,
     },
+    /// The agent moves to `team`. A *branch* is the query or a copy of it; each team has at most one.
+    JoinTeam {
+        team: TeamId,
+        founds: bool,
+    },
+    /// A choice point of branch `goal`, within `call`, becomes public.
+    Publish {
+        node: Id,
+        goal: Id,
+        call: Id,
+    },
+    /// Branch `goal` copies its stacks for the idle agent `to`, which has `common_bytes` of them already.
+    Share {
+        goal: Id,
+        to: AgentId,
+        method: Copying,
+        bytes: usize,
+        common_bytes: usize,
+    },
+    /// A copy of branch `from` becomes branch `goal`. If they are the same, a suspended branch resumes.
+    Load {
+        goal: Id,
+        from: Id,
+        team: TeamId,
+        method: Copying,
+        bytes: usize,
+        common_bytes: usize,
+    },
+    /// Branch `goal` takes the alternative of a public node.
+    Take {
+        goal: Id,
+        node: Id,
+        call: Id,
+    },
+    /// The branch has no alternative left to take. Its stacks stay, to make the next copy smaller.
+    Park {
+        goal: Id,
+    },
+    /// The waiting branch is copied out, so that its agent can work elsewhere.
+    SuspendBranch {
+        goal: Id,
+        bytes: usize,
+    },
+    /// A cut or an exception removes a public node, and the branch `goal` that was working there.
+    Prune {
+        node: Id,
+        goal: Option<Id>,
+    },
     /// Recording stopped at the event limit; the query goes on.
     Truncated,
 }
@@ -277,7 +349,20 @@ pub enum WaitReason {
     Effect,
     /// To be needed, before it takes more memory.
     Memory,
+    /// For the branches to its left to give their answers to a `findall/3`.
+    Findall,
     Input,
+}
+
+/// How much of its stacks a team copies for another.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Copying {
+    Total,
+    /// What lies above the youngest choice point that both have.
+    Incremental,
+    /// Of that, only what lies beneath the choice point that is given away.
+    Optimised,
 }
 
 /// An agent's state when it last reported.
@@ -294,44 +379,57 @@ pub struct Gauges {
     pub queued_frames: usize,
 }
 
-/// Counters for one query.
-#[derive(Clone, PartialEq, Debug, Default, Serialize)]
-pub struct Stats {
-    pub wall_ms: f64,
-    /// Under lockstep only.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub virtual_time: Option<u64>,
-    pub inferences: u64,
-    pub parcall_frames: u64,
-    pub markers: u64,
-    pub steals: u64,
-    pub kills: u64,
-    pub trapped_goals: u64,
-    pub answers_memoed: u64,
-    pub suspensions: u64,
-    /// Times that a conjunction found new answers of several goals waiting to be combined.
-    pub simultaneous_answers: u64,
-    pub collections: u64,
-    /// Times that one team copied its stacks to another, and how much they copied.
-    pub or_shares: u64,
-    pub bytes_copied: u64,
-    pub peak_bytes: usize,
+macro_rules! stats {
+    ($($(#[$about:meta])* $visibility:vis $counter:ident,)*) => {
+        /// Counters for one query.
+        #[derive(Clone, PartialEq, Debug, Default, Serialize)]
+        pub struct Stats {
+            pub wall_ms: f64,
+            /// Under lockstep only.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            pub virtual_time: Option<u64>,
+            $($(#[$about])* $visibility $counter: u64,)*
+            pub peak_bytes: usize,
+        }
+
+        impl Stats {
+            /// Adds one agent's counters.
+            pub(crate) fn add_counters(&mut self, agent: &Stats) {
+                $(self.$counter = self.$counter.wrapping_add(agent.$counter);)*
+            }
+        }
+    };
 }
 
-impl Stats {
-    /// Adds one agent's counters.
-    pub(crate) fn add_counters(&mut self, agent: &Stats) {
-        self.inferences += agent.inferences;
-        self.parcall_frames += agent.parcall_frames;
-        self.markers += agent.markers;
-        self.steals += agent.steals;
-        self.kills += agent.kills;
-        self.trapped_goals += agent.trapped_goals;
-        self.answers_memoed += agent.answers_memoed;
-        self.suspensions += agent.suspensions;
-        self.simultaneous_answers += agent.simultaneous_answers;
-        self.collections += agent.collections;
-        self.or_shares += agent.or_shares;
-        self.bytes_copied += agent.bytes_copied;
-    }
+stats! {
+    pub inferences,
+    pub parcall_frames,
+    /// Conjunctions that took over an older frame, by the last parallel call optimisation.
+    pub frames_reused,
+    pub markers,
+    /// Sections that ended before they needed a marker.
+    pub markers_saved_shallow,
+    /// Goals that their owner ran in its own section.
+    pub markers_saved_determinacy,
+    pub markers_saved_families,
+    pub steals,
+    pub kills,
+    pub kill_messages,
+    pub trapped_goals,
+    pub answers_memoed,
+    pub suspensions,
+    /// Times that a conjunction found new answers of several goals waiting to be combined.
+    pub simultaneous_answers,
+    pub collections,
+    /// Times that one team copied its stacks for another.
+    pub or_shares,
+    pub bytes_copied,
+    pub branches_suspended,
+    pub branches_pruned,
+    pub team_changes,
+    #[serde(skip)]
+    pub(crate) parallel_goals,
+    /// Those of them that had sections of their own.
+    #[serde(skip)]
+    pub(crate) tasks,
 }

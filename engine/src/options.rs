@@ -61,7 +61,7 @@ pub struct Options {
     pub lockstep: Option<u64>,
     /// Share alternatives between teams.
     pub or_parallel: bool,
-    /// With `or_parallel`, divide the agents into this many teams for good. Otherwise they regroup by themselves.
+    /// Divide the agents into this many teams for good, which implies `or_parallel`. Otherwise they regroup by themselves.
     pub teams: Option<usize>,
     /// Annotate programs while loading them.
     pub auto_parallel: bool,
@@ -76,6 +76,17 @@ pub struct Options {
     /// Provoke rare interleavings, for tests: threads poll at every call and hand over the smallest goals, and
     /// the collector runs often and checks the heap.
     pub stress: bool,
+}
+
+impl Options {
+    /// Whether agents move between teams.
+    pub(crate) fn regroups(&self) -> bool {
+        self.or_parallel && self.teams.is_none() && self.agents > 1
+    }
+
+    pub(crate) fn most_teams(&self) -> usize {
+        self.teams.unwrap_or(if self.or_parallel { self.agents } else { 1 })
+    }
 }
 
 impl Default for Options {

@@ -53,6 +53,7 @@ impl std::error::Error for PrologError {}
 #[non_exhaustive]
 pub enum SetupError {
     Agents(usize),
+    Teams { teams: usize, agents: usize },
     MemoryTooSmall(usize),
     MemoryRefused(usize),
 }
@@ -62,6 +63,9 @@ impl fmt::Display for SetupError {
         match self {
             SetupError::Agents(count) => {
                 write!(f, "the number of agents must be from 1 to {}, not {count}", crate::MAX_AGENTS)
+            }
+            SetupError::Teams { teams, agents } => {
+                write!(f, "the number of teams must be from 1 to the number of agents, {agents}, not {teams}")
             }
             SetupError::MemoryTooSmall(bytes) => {
                 write!(

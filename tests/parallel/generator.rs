@@ -15,7 +15,8 @@ numbers(0, []) :- !.
 numbers(N, [f(N, X, _)|T]) :- X is N * 1.5, M is N - 1, numbers(M, T).
 work(N) :- numbers(N, _).
 slow(X) :- member(X-N, [a-9, b-2, [c|_]-14]), work(N).
-show(T) :- \\+ \\+ ( acyclic_term(T) -> copy_term_nat(T, C), numbervars(C, 0, _), print(C) ; write(cyclic) ), nl.
+show(T) :- \\+ \\+ ( shape(T, S), print(S) ), nl.
+shape(T, S) :- ( acyclic_term(T) -> copy_term_nat(T, S), numbervars(S, 0, _) ; S = cyclic ).
 later(V, G) :- ( nonvar(V) -> call(G) ; get_attr(V, later, H) -> put_attr(V, later, (H, G)) ; put_attr(V, later, G) ).
 later:attr_unify_hook(G, V) :- user:later(V, G).
 ";
@@ -53,14 +54,22 @@ pub fn program(seed: u64, style: Style) -> String {
     text
 }
 
-/// Shows every answer of one predicate. The top level's own names for variables depend on the schedule.
+/// Shows every answer of one predicate: by printing it, as an answer, or through `findall/3`.
+/// The top level's own names for variables depend on the schedule.
 pub fn query(predicate: usize) -> String {
-    format!("retractall(fact(_)), p{predicate}(_A, _B, _C), show([_A, _B, _C])")
+    format!("retractall(fact(_)), {}", reading_query(predicate))
 }
 
 /// As `query`, but leaves the database alone, so that reading it is no effect.
 pub fn reading_query(predicate: usize) -> String {
-    format!("p{predicate}(_A, _B, _C), show([_A, _B, _C])")
+    let call = format!("p{predicate}(_A, _B, _C)");
+    match predicate % 3 {
+        0 => format!("{call}, show([_A, _B, _C])"),
+        1 => {
+            format!("{call}, shape([_A, _B, _C], S), term_attvars([_A, _B, _C], _V), maplist(del_attrs, _V)")
+        }
+        _ => format!("findall(_S, ({call}, shape([_A, _B, _C], _S)), _L), member(S, _L)"),
+    }
 }
 
 struct Generator {

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use tandem::events::Stats;
 use tandem::host::{Channel, Diagnostic, Host, Input, Severity};
-use tandem::{Backtracking, Engine, Options, Step};
+use tandem::{Backtracking, Engine, Kill, Options, Step, Without};
 
 #[derive(Clone, Copy)]
 pub struct Platform {
@@ -65,6 +65,20 @@ pub fn sequential() -> Options {
 
 pub fn stressed(mut options: Options) -> Options {
     options.stress = true;
+    options
+}
+
+/// With the optimisations off that the low bits of `switches` name, and the next bit choosing how to kill.
+pub fn switched(mut options: Options, switches: u64) -> Options {
+    let names = Without::NAMES.into_iter().enumerate().filter(|(bit, _)| switches >> bit & 1 == 1);
+    names.for_each(|(_, name)| options.without.add(name).unwrap());
+    options.kill = if switches >> Without::NAMES.len() & 1 == 1 { Kill::Lazy } else { Kill::Eager };
+    options
+}
+
+/// With this many teams, or with agents that regroup.
+pub fn in_teams(mut options: Options, teams: Option<usize>) -> Options {
+    (options.or_parallel, options.teams) = (true, teams);
     options
 }
 

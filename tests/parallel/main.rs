@@ -6,6 +6,7 @@ mod harness;
 mod libraries;
 mod machine;
 mod mutation;
+mod optimisations;
 mod parback;
 mod problems;
 mod properties;
@@ -13,6 +14,7 @@ mod random_programs;
 mod seqback;
 mod setups;
 mod tabling;
+mod teams;
 
 use std::time::{SystemTime, UNIX_EPOCH};
 

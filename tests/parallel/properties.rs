@@ -23,11 +23,19 @@ pub struct Coverage {
     pub suspensions: u64,
     pub simultaneous_answers: u64,
     pub collections: u64,
+    pub frames_reused: u64,
+    pub markers_saved_shallow: u64,
+    pub markers_saved_families: u64,
+    pub or_shares: u64,
+    pub branches_suspended: u64,
+    pub branches_pruned: u64,
+    pub team_changes: u64,
 }
 
 impl Coverage {
     fn add(&mut self, stats: &Stats) {
-        self.schedules += u64::from(stats.markers > 1);
+        self.schedules +=
+            u64::from(stats.markers + stats.markers_saved_shallow + stats.markers_saved_families > 1);
         self.steals += stats.steals;
         self.kills += stats.kills;
         self.trapped_goals += stats.trapped_goals;
@@ -35,6 +43,13 @@ impl Coverage {
         self.suspensions += stats.suspensions;
         self.simultaneous_answers += stats.simultaneous_answers;
         self.collections += stats.collections;
+        self.frames_reused += stats.frames_reused;
+        self.markers_saved_shallow += stats.markers_saved_shallow;
+        self.markers_saved_families += stats.markers_saved_families;
+        self.or_shares += stats.or_shares;
+        self.branches_suspended += stats.branches_suspended;
+        self.branches_pruned += stats.branches_pruned;
+        self.team_changes += stats.team_changes;
     }
 }
 

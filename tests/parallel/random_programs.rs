@@ -6,7 +6,7 @@ use tandem::Backtracking::{self, Parback, Seqback};
 use tandem::events::Tracing;
 
 use crate::NATIVE;
-use crate::harness::{options, stressed};
+use crate::harness::{in_teams, options, stressed, switched};
 use crate::properties::{Coverage, compare_with_sequential};
 
 fn programs(count: u64) -> Range<u64> {
@@ -62,4 +62,57 @@ fn parback_in_lockstep_gives_each_answer_as_often_as_prolog() {
 fn parback_on_threads_gives_each_answer_as_often_as_prolog() {
     let coverage = on_threads(Parback, 60);
     assert!(coverage.steals > 0 && coverage.answers_memoed > 100, "{coverage:?}");
+}
+
+/// Each program meets four of the 64 ways to set the switches, and sixteen programs meet them all.
+fn under_switches(backtracking: Backtracking) -> Coverage {
+    let coverage = compare_with_sequential(NATIVE, backtracking, programs(48), |seed| {
+        let setup = |turn: u64| {
+            let lockstep = (turn != seed % 5).then_some(seed * 4 + turn);
+            let options = options(backtracking, 1 + (seed + turn) as usize % 4, lockstep);
+            stressed(switched(options, (seed * 4 + turn) * 37 % 64))
+        };
+        (0..4).map(setup).collect()
+    });
+    println!("{coverage:?}");
+    coverage
+}
+
+fn under_teams(backtracking: Backtracking, count: u64) -> Coverage {
+    let coverage = compare_with_sequential(NATIVE, backtracking, programs(count), |seed| {
+        let setup = |agents, turn: u64| options(backtracking, agents, Some(seed * 8 + turn));
+        let mut traced = in_teams(setup(3, 0), None);
+        traced.tracing = [Tracing::Off, Tracing::All][seed as usize % 2];
+        vec![
+            traced,
+            stressed(in_teams(setup(2, 1), None)),
+            stressed(in_teams(setup(3 + seed as usize % 6, 2), None)),
+            stressed(in_teams(setup(5, 3), Some(2 + seed as usize % 3))),
+            stressed(switched(in_teams(setup(4, 4), None), seed * 37 % 64)),
+            stressed(in_teams(options(backtracking, 2 + seed as usize % 3, None), None)),
+        ]
+    });
+    println!("{coverage:?}");
+    coverage
+}
+
+#[test]
+fn no_switch_changes_the_answers() {
+    for coverage in [Seqback, Parback].map(under_switches) {
+        assert!(coverage.markers_saved_shallow > 10 && coverage.markers_saved_families > 0, "{coverage:?}");
+    }
+}
+
+#[test]
+fn teams_give_prologs_answers_and_effects_in_order() {
+    let coverage = under_teams(Seqback, 120);
+    let reached =
+        [coverage.or_shares, coverage.branches_suspended, coverage.branches_pruned, coverage.team_changes];
+    assert!(reached.into_iter().all(|count| count > 100), "{coverage:?}");
+}
+
+#[test]
+fn teams_under_parback_give_each_answer_as_often_as_prolog() {
+    let coverage = under_teams(Parback, 40);
+    assert!(coverage.or_shares > 100 && coverage.answers_memoed > 100, "{coverage:?}");
 }

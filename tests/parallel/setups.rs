@@ -4,9 +4,9 @@ use tandem::Backtracking::{Parback, Seqback};
 use tandem::Options;
 
 use super::NATIVE;
-use super::harness::{Prolog, options, sequential, stressed};
+use super::harness::{Prolog, in_teams, options, sequential, stressed};
 
-/// One agent, and several under each policy and driver.
+/// One agent, and several under each policy and driver, and in teams.
 pub fn setups(seed: u64) -> Vec<Options> {
     let threaded = if seed.is_multiple_of(2) { Seqback } else { Parback };
     vec![
@@ -14,6 +14,7 @@ pub fn setups(seed: u64) -> Vec<Options> {
         stressed(options(Seqback, 3, Some(seed))),
         stressed(options(Parback, 3, Some(seed))),
         options(threaded, 2, None),
+        stressed(in_teams(options(threaded, 3, Some(seed)), None)),
     ]
 }
 

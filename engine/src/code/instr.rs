@@ -158,6 +158,18 @@ pub enum Access {
     Retract,
 }
 
+/// What the alternative of a choice point within a clause is.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    Plain,
+    /// Of `->` or `\+`.
+    Else,
+    /// Of `*->`.
+    SoftElse,
+    /// It reports a port, and fails.
+    Port,
+}
+
 /// Fields are laid out as declared; their order keeps every instruction within 16 bytes.
 #[derive(Clone, Copy)]
 #[repr(u8)]
@@ -233,7 +245,7 @@ pub enum Instr {
     Commit,
     /// A choice point within a clause. A `Continuation` precedes its alternative.
     TryElse { otherwise: Jump },
-    Continuation { is_else: bool, live: Live },
+    Continuation { role: Role, live: Live },
     LiveSlots { last: bool, bits: u64 },
     /// With `of_clause`, it precedes the `Neck`.
     GetLevel { of_clause: bool, to: Operand },

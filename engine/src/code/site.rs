@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::{Jump, Operand};
-use crate::terms::{Atom, Cell, TermBuf};
+use crate::terms::{Atom, Cell, Functor, TermBuf};
 
 /// A fork builds no goal. Whoever needs one builds it from here and from the clause's environment.
 pub struct Site {
@@ -12,6 +12,12 @@ pub struct Site {
     pub variables: Vec<SiteVariable>,
     /// From the instruction after the fork to the one after each goal: a `NextSlot`, `LastSlot` or `Join`.
     pub boundaries: Vec<Jump>,
+    /// Nothing follows it in its clause, which is of `predicate`.
+    pub is_last_call: bool,
+    pub predicate: Functor,
+    pub last_goal: Option<Functor>,
+    /// It is written with `'&!'`.
+    pub is_deterministic: bool,
     pub file: Option<Atom>,
     pub line: u32,
     /// The next fork must leave the emulator: to check the goals the first time, or always under lockstep.

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use super::generator::Generator;
 use super::ir::{Arm, Conjunction, Entry, Expr, Goal, Step, Var, VarSet};
 use super::registers::Holder;
-use crate::code::{Instr, Jump, Live, Operand, Pinned, Procedure, Site, SiteVariable};
+use crate::code::{Instr, Jump, Live, Operand, Pinned, Procedure, Role, Site, SiteVariable};
 use crate::terms::{Functor, atoms};
 
 impl Generator<'_> {
@@ -153,7 +153,7 @@ impl Generator<'_> {
         let (end, mut continues) = (self.asm.label(), false);
         for arm in arms {
             let otherwise = self.asm.label();
-            let entry = arm.entry;
+            let (entry, role) = (arm.entry, self.role_after(&arm));
             let mut next = self.enter_arm(&arm, otherwise.jump());
             for step in arm.condition {
                 self.simple_step(step, if entry == Entry::Test { otherwise.jump() } else { 0 });
@@ -176,9 +176,9 @@ impl Generator<'_> {
             joined.next_slot = joined.next_slot.and(joined.next_slot.max(self.registers.next_slot));
             next.forget_copies();
             self.registers = next;
-            if let Entry::Choice(level) = entry {
+            if let Entry::Choice(_) = entry {
                 let live = self.live_slots(&arm.live_otherwise);
-                self.asm.emit(Instr::Continuation { is_else: level.is_some(), live });
+                self.asm.emit(Instr::Continuation { role, live });
                 self.registers.clobber();
             }
             self.asm.place(otherwise);
@@ -195,6 +195,15 @@ impl Generator<'_> {
             self.preferred[var] = before;
         }
         continues
+    }
+
+    fn role_after(&self, arm: &Arm) -> Role {
+        match arm.entry {
+            Entry::Choice(Some(_)) => Role::Else,
+            _ if self.reports_ports => Role::Port,
+            _ if arm.body.iter().any(|step| matches!(step.goal, Goal::SoftCut(_))) => Role::SoftElse,
+            _ => Role::Plain,
+        }
     }
 
     /// Emits what leads to the next arm, and returns the registers as that arm finds them.
@@ -232,7 +241,7 @@ impl Generator<'_> {
             })
             .collect();
         let (fork, live) = (self.asm.here(), self.live_slots(&live));
-        self.asm.emit(Instr::Continuation { is_else: false, live });
+        self.asm.emit(Instr::Continuation { role: Role::Plain, live });
         // The first fork of a site leaves the emulator, but comes back with the same registers.
         let mut boundaries = Vec::new();
         let (unframed, end, width) = (self.asm.label(), self.asm.label(), conjunction.framed.len());
@@ -244,7 +253,7 @@ impl Generator<'_> {
             let slot = index as u16 + 1;
             self.asm.emit(match width - index {
                 1 => Instr::Join { slot },
-                2 => Instr::LastSlot { slot, unframed: unframed.jump() },
+                2 if conjunction.may_pop => Instr::LastSlot { slot, unframed: unframed.jump() },
                 _ => Instr::NextSlot { slot },
             });
             outer.next_slot = self.registers.next_slot;
@@ -264,6 +273,10 @@ impl Generator<'_> {
             goals: conjunction.templates,
             variables,
             boundaries,
+            is_last_call: is_tail,
+            predicate: self.predicate,
+            last_goal: conjunction.last_goal,
+            is_deterministic: conjunction.is_deterministic,
             file: conjunction.file,
             line: conjunction.line,
             watched: AtomicBool::new(true),

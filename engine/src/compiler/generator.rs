@@ -4,7 +4,7 @@ use super::assembler::Assembler;
 use super::ir::{CLAUSE_LEVEL, Clause, Expr, Goal, Step, Var, VarSet};
 use super::registers::{Holder, Registers};
 use crate::code::{Instr, Operand, REGISTERS};
-use crate::terms::CELL;
+use crate::terms::{CELL, Functor, atoms};
 
 pub struct Generator<'a> {
     pub asm: &'a mut Assembler,
@@ -23,6 +23,9 @@ pub struct Generator<'a> {
     slots: usize,
     allocations: Vec<usize>,
     overflowed: bool,
+    pub predicate: Functor,
+    /// The clause is the one that wraps a traced goal.
+    pub reports_ports: bool,
 }
 
 /// Returns false if the clause needs more registers or slots than there are.
@@ -39,6 +42,8 @@ pub fn emit(asm: &mut Assembler, clause: Clause, permanent: VarSet, preserved: O
         slots: 0,
         allocations: Vec::new(),
         overflowed: false,
+        predicate: clause.predicate,
+        reports_ports: clause.predicate.name() == atoms::TRACED,
     };
     generator.prefer_argument_registers(&clause.body);
     generator.registers.preserved = preserved.unwrap_or(0);

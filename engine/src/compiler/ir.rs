@@ -42,6 +42,7 @@ impl Expr {
 }
 
 pub struct Clause {
+    pub predicate: Functor,
     pub head: Vec<Expr>,
     /// The variables that the body uses.
     pub live_after_head: VarSet,
@@ -110,6 +111,10 @@ pub struct Conjunction {
     pub framed: Vec<Vec<Step>>,
     /// The last goal once more, for when the frame has been popped.
     pub unframed: Vec<Step>,
+    /// Without the last parallel call optimisation, the frame stays until the join.
+    pub may_pop: bool,
+    pub last_goal: Option<Functor>,
+    pub is_deterministic: bool,
     pub templates: Vec<TermBuf>,
     /// Each variable with its name and the slots that mention it.
     pub variables: Vec<(Var, Option<Atom>, Vec<usize>)>,

@@ -67,6 +67,7 @@ pub struct Settings {
     pub ticks: bool,
     /// Report the ports of every call.
     pub ports: bool,
+    pub without_lpco: bool,
 }
 
 /// The code of a static predicate, which starts with its index.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::Driver;
 use crate::events::Tracing;
 use crate::machine::World;
-use crate::parallel::{Agent, Outcome, Status, Team};
+use crate::parallel::{Agent, Outcome, Pool, Status};
 use crate::terms::error;
 
 /// The real clock is read once in this many turns.
@@ -16,7 +16,7 @@ const TURNS_PER_CHECK: u32 = 8;
 
 pub struct Lockstep {
     world: Arc<World>,
-    team: Arc<Team>,
+    pool: Arc<Pool>,
     agents: Vec<Agent>,
     /// When each agent is next to run, if ever.
     due: Vec<Option<u64>>,
@@ -30,11 +30,11 @@ pub struct Lockstep {
 }
 
 impl Lockstep {
-    pub fn new(world: Arc<World>, team: Arc<Team>, agents: Vec<Agent>, seed: u64) -> Lockstep {
+    pub fn new(world: Arc<World>, pool: Arc<Pool>, agents: Vec<Agent>, seed: u64) -> Lockstep {
         let random = fastrand::Rng::with_seed(seed);
         Lockstep {
             world,
-            team,
+            pool,
             agents,
             due: Vec::new(),
             is_waiting: Vec::new(),
@@ -49,7 +49,7 @@ impl Lockstep {
     /// Returns false if no agent has anything to do.
     fn turn(&mut self) -> bool {
         let count = self.agents.len();
-        for id in (0..count).filter(|&id| self.is_waiting[id] && self.team.is_signalled(id)) {
+        for id in (0..count).filter(|&id| self.is_waiting[id] && self.pool.is_signalled(id)) {
             self.due[id] = Some(self.due[id].map_or(self.now, |due| due.min(self.now)));
         }
         let first = self.random.u32(..count as u32) as usize;
@@ -74,7 +74,7 @@ impl Driver for Lockstep {
         loop {
             for _ in 0..TURNS_PER_CHECK {
                 let has_run = self.turn();
-                if let Some(outcome) = self.team.take_outcome() {
+                if let Some(outcome) = self.pool.take_outcome() {
                     return Some(outcome);
                 } else if !has_run {
                     return Some(Outcome::Raised(

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::Driver;
 use crate::machine::World;
-use crate::parallel::{Agent, Outcome, Status, Team};
+use crate::parallel::{Agent, Outcome, Pool, Status};
 use crate::sync::lock;
 
 /// Calls between polls: a few microseconds, which is well under the cost of waking a thread.
@@ -17,7 +17,7 @@ const LONGEST_WAIT_MS: f64 = 60_000.0;
 struct Shared {
     /// A thread holds its agent's lock for as long as the agent is busy.
     agents: Vec<Mutex<Agent>>,
-    team: Arc<Team>,
+    pool: Arc<Pool>,
     /// Every thread is to let go of its agent.
     halted: AtomicBool,
     closed: AtomicBool,
@@ -26,10 +26,10 @@ struct Shared {
 pub struct Threads(Arc<Shared>);
 
 impl Threads {
-    pub fn new(world: &World, team: Arc<Team>, agents: Vec<Agent>) -> Threads {
+    pub fn new(world: &World, pool: Arc<Pool>, agents: Vec<Agent>) -> Threads {
         let agents = agents.into_iter().map(Mutex::new).collect();
         let shared =
-            Arc::new(Shared { agents, team, halted: AtomicBool::new(false), closed: AtomicBool::new(false) });
+            Arc::new(Shared { agents, pool, halted: AtomicBool::new(false), closed: AtomicBool::new(false) });
         let calls = if world.options.stress { 1 } else { POLL_CALLS };
         for id in 0..shared.agents.len() {
             let shared = shared.clone();
@@ -48,9 +48,9 @@ impl Shared {
         let mut timeout = None;
         // Checked before each sleep, since a step may have taken the signal that came with closing.
         while !self.closed.load(Ordering::Acquire) {
-            self.team.sleep(id, timeout);
+            self.pool.sleep(id, timeout);
             if self.is_halted() {
-                self.team.sleep_while(id, || self.is_halted() && !self.closed.load(Ordering::Acquire));
+                self.pool.sleep_while(id, || self.is_halted() && !self.closed.load(Ordering::Acquire));
             }
             if self.closed.load(Ordering::Acquire) {
                 return;
@@ -73,8 +73,8 @@ fn wait_of(milliseconds: f64) -> Duration {
 
 impl Driver for Threads {
     fn drive(&mut self, patience_ms: f64) -> Option<Outcome> {
-        self.0.team.await_outcome(wait_of(patience_ms));
-        self.0.team.take_outcome()
+        self.0.pool.await_outcome(wait_of(patience_ms));
+        self.0.pool.take_outcome()
     }
 
     fn with_agents(&mut self, visit: &mut dyn FnMut(&mut [&mut Agent])) {
@@ -83,7 +83,7 @@ impl Driver for Threads {
         visit(&mut guards.iter_mut().map(|guard| &mut **guard).collect::<Vec<_>>());
         self.0.halted.store(false, Ordering::Release);
         drop(guards);
-        (0..self.0.agents.len()).for_each(|id| self.0.team.wake(id));
+        (0..self.0.agents.len()).for_each(|id| self.0.pool.wake(id));
     }
 }
 
@@ -91,6 +91,6 @@ impl Drop for Threads {
     fn drop(&mut self) {
         self.0.closed.store(true, Ordering::Release);
         self.0.halted.store(true, Ordering::Release);
-        (0..self.0.agents.len()).for_each(|id| self.0.team.wake(id));
+        (0..self.0.agents.len()).for_each(|id| self.0.pool.wake(id));
     }
 }

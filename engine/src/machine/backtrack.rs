@@ -151,26 +151,6 @@ impl Machine {
         matches!(choice.alternative.instr(), Instr::Caught { .. })
     }
 
-    /// Whether backtracking into the choice point at `level` does more than keep the machine's own books.
-    pub(super) fn has_alternative(&self, level: usize) -> bool {
-        self.choice(level).is_some_and(|choice| {
-            !matches!(
-                choice.alternative.instr(),
-                Instr::Fail | Instr::Caught { .. } | Instr::CloseFrame | Instr::ReenterFrame | Instr::CleanUp
-            )
-        })
-    }
-
-    /// Whether the alternative at `level` is an else, or collects the answers of a `findall/3`.
-    pub(super) fn is_sequel(&self, level: usize) -> bool {
-        self.choice(level).is_some_and(|choice| {
-            let is_in_clause = choice.alternative == choice.continuation;
-            is_in_clause
-                && matches!(choice.alternative.jump(-1).instr(), Instr::Continuation { is_else: true, .. })
-                || self.context.bags.iter().any(|bag| bag.level == choice.previous)
-        })
-    }
-
     /// The level to cut to, if the newest choice point is that of the running `catch/3`.
     pub(super) fn finished_catch(&self) -> Option<usize> {
         let choice = self
@@ -219,6 +199,7 @@ impl Machine {
         let reason = match exception {
             Exception::Halt(status) => return Flow::Exit(Exit::Halt(status)),
             Exception::NeedsInput => Some(WaitReason::Input),
+            Exception::NeedsTurn if std::mem::take(&mut self.awaits_bag) => Some(WaitReason::Findall),
             Exception::NeedsTurn => Some(WaitReason::Effect),
             Exception::OutOfMemory if !self.context.leftmost => Some(WaitReason::Memory),
             _ => None,

@@ -10,14 +10,30 @@ pub type Binding = (Cell, Cell);
 
 impl Machine {
     /// The cells older than the goal that it has changed, each with what it held before.
-    fn outer_changes(&mut self) -> Vec<Binding> {
+    pub fn outer_changes(&mut self) -> Vec<Binding> {
         self.sync_section();
-        let mut seen = self.context.has_assigned.then(FxHashSet::default);
+        let mut seen =
+            (self.context.has_assigned || !self.context.adopted.is_empty()).then(FxHashSet::default);
         (self.trail_from(0, 0).map(|entry| self.memory.trailed(entry)))
             .map(|(offset, before)| (Cell::reference(offset), before))
+            .chain(self.context.adopted.iter().copied())
             .filter(|&(place, _)| self.age(place) < self.context.heap.start)
             .filter(|&(place, _)| seen.as_mut().is_none_or(|seen| seen.insert(place)))
             .collect()
+    }
+
+    /// Answers for another goal's `outer_changes` from now on, as far as they concern cells before `position`.
+    pub fn adopt_changes(&mut self, mut changes: Vec<Binding>, position: usize) {
+        changes.retain(|&(place, _)| self.age(place) < position);
+        self.context.adopted.append(&mut changes);
+    }
+
+    /// Undoes the adopted changes, and returns them as bindings.
+    pub fn withdraw_adopted(&mut self) -> Vec<Binding> {
+        let adopted = std::mem::take(&mut self.context.adopted);
+        let bindings = adopted.iter().map(|&(place, _)| (place, self.memory.cell(place.offset()))).collect();
+        adopted.iter().rev().for_each(|&(place, before)| self.memory.write(place.offset(), before));
+        bindings
     }
 
     /// The goal's bindings of variables older than itself: its answer.

@@ -18,7 +18,7 @@ const LARGE: usize = 1 << 16;
 impl Machine {
     #[inline]
     pub fn terms(&self) -> Terms<'_> {
-        self.world.space.terms()
+        self.space.terms()
     }
 
     pub fn compare(&self, left: Cell, right: Cell) -> Ordering {

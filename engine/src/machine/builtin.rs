@@ -1,8 +1,8 @@
 //! Predicates written in Rust, and what they may ask of the machine besides terms.
 
 use super::{Exit, Machine};
-use crate::budget::Charge;
-use crate::terms::{CELL, Cell, Fallible, TermBuf};
+
+use crate::terms::{Cell, Fallible};
 
 /// Arguments arrive dereferenced. The collector never runs during a native, so cells stay valid throughout.
 /// A native may be called again after it has run out of memory, input or turn.
@@ -44,45 +44,7 @@ impl Builtin {
     }
 }
 
-/// The answers that a `findall/3` has so far.
-pub struct Bag {
-    /// The newest choice point when it was opened; an exception caught at or below that discards it.
-    pub(super) level: usize,
-    terms: TermBuf,
-    answers: Vec<Cell>,
-    charge: Charge,
-}
-
 impl Machine {
-    pub fn open_bag(&mut self) {
-        let (level, charge) = (self.context.level, Charge::new(&self.world.budget));
-        self.context.bags.push(Bag { level, terms: TermBuf::default(), answers: Vec::new(), charge });
-    }
-
-    pub fn add_to_bag(&mut self, answer: Cell) -> Fallible<()> {
-        self.check_room(0)?;
-        let Some(bag) = self.context.bags.last_mut() else { return Ok(()) };
-        let copy = bag.terms.copy_with_attributes(self.world.space.terms(), answer);
-        bag.charge.cover(bag.terms.bytes() + bag.answers.len() * CELL)?;
-        bag.answers.push(copy);
-        Ok(())
-    }
-
-    /// The answers in the newest bag, as a list that ends in `tail`.
-    pub fn close_bag(&mut self, tail: Cell) -> Fallible<Cell> {
-        let Some(bag) = self.context.bags.pop() else { return Ok(tail) };
-        let list = self.import_cells(&bag.terms).and_then(|relocation| {
-            self.new_list(
-                &bag.answers.iter().map(|&answer| relocation.apply(answer)).collect::<Vec<_>>(),
-                tail,
-            )
-        });
-        if list.is_err() {
-            self.context.bags.push(bag);
-        }
-        list
-    }
-
     /// Keeps the agent busy for `duration`, once the running native has succeeded.
     pub fn request_pause(&mut self, duration: u64) {
         self.request = Some(Exit::Pause(duration));

@@ -25,7 +25,11 @@ impl Machine {
             self.raise(
                 exception,
                 Some(name),
-                (!is_resumed && self.shallow.is_none()).then_some((entry, arity)),
+                self.shallow.is_none().then_some(if is_resumed {
+                    (entry.next(), arity + CURSOR_CELLS)
+                } else {
+                    (entry, arity)
+                }),
             )
         })
     }
@@ -48,9 +52,8 @@ impl Machine {
                 Keys::of_head(self.terms(), head),
             )
         };
-        if !is_resumed
-            && !self.context.leftmost
-            && (access == Access::Retract || !self.program().is_stable(predicate))
+        if !self.context.leftmost
+            && (access == Access::Retract || !is_resumed && !self.program().is_stable(predicate))
         {
             return Err(Exception::NeedsTurn);
         }

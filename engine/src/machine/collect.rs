@@ -67,7 +67,7 @@ impl Machine {
             .filter(|_| lowest > 0)
             .map_or((0, 0), |at| (at.rank, at.choices.choice(at.level).trail));
         let slots = self.live_environment_slots(lowest);
-        let space = self.world.space.clone();
+        let space = self.space.clone();
         let mut marks = Marks::new(&space, floor, self.context.heap.position());
 
         let changed = self.changed_below(floor, trail_start);
@@ -139,7 +139,7 @@ impl Machine {
 
     /// An entry keeps old terms alive. Between two choice points, only a cell's first change need be undone.
     fn drop_needless_entries(&mut self, choices: &[ChoiceRef], start: (usize, usize), floor: usize) {
-        let (memory, space, mut seen) = (self.memory, self.world.space.clone(), FxHashSet::default());
+        let (memory, space, mut seen) = (self.memory, self.space.clone(), FxHashSet::default());
         self.filter_trail(choices, start, floor, |entry, older_than| {
             let place = memory.trailed(entry).0;
             let is_needed = space.position(place) < older_than

@@ -6,10 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::stack::CHOICE;
-use super::{Direction, Machine};
+use super::{ANSWER, Direction, Machine};
 use crate::code::{Instr, Pc, Site};
 use crate::program::FAIL;
-use crate::terms::{CELL, Cell, Exception, Fallible};
+use crate::terms::{CELL, Cell, Exception, Fallible, Functor};
 
 const WORTH_COLLECTING: usize = 16 << 10;
 
@@ -54,6 +54,30 @@ pub struct Frame {
     after_fork: Pc,
 }
 
+#[inline(always)]
+fn site_before(after_fork: Pc) -> &'static Site {
+    let Instr::Fork { site, .. } = *after_fork.jump(-1).instr() else {
+        unreachable!("no frame at this level")
+    };
+    site.get()
+}
+
+/// Where a conjunction must stand, and return to, to take over an older one's frame.
+#[derive(Clone, Copy)]
+pub(super) struct Vacancy {
+    level: usize,
+    environment: usize,
+    continuation: Option<Pc>,
+    goal: Option<Functor>,
+}
+
+impl Vacancy {
+    /// A goal that another agent has taken can give the goals that it ends with to its owner's frame.
+    pub fn of_owner() -> Vacancy {
+        Vacancy { level: CHOICE, environment: 0, continuation: Some(Pc::at(&ANSWER).next()), goal: None }
+    }
+}
+
 impl Frame {
     /// The instruction that follows the goal in `slot`.
     fn boundary(&self, slot: usize) -> Pc {
@@ -63,10 +87,50 @@ impl Frame {
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn fork(&mut self, after_fork: Pc) -> Option<()> {
+    pub(super) fn fork(&mut self, site: &Site, after_fork: Pc) -> Option<()> {
+        let is_reuse = site.is_last_call && self.fills_vacancy(site);
         self.push_frame(after_fork, Progress::starting_at(0))?;
-        self.stats.parcall_frames += 1;
+        self.stats.frames_reused += u64::from(is_reuse);
+        self.stats.parcall_frames += u64::from(!is_reuse);
+        self.stats.parallel_goals += site.width() as u64;
         Some(())
+    }
+
+    #[inline(always)]
+    fn caller(&self, environment: usize) -> (usize, Pc) {
+        self.environment_stack.base().shifted(environment).caller()
+    }
+
+    /// Whether the conjunction is all that is left of the goal for which a frame was vacated.
+    #[inline(always)]
+    fn fills_vacancy(&self, site: &Site) -> bool {
+        self.context.vacancy.is_some_and(|vacancy| {
+            let (environment, continuation) = self.caller(self.context.environment);
+            (vacancy.level, vacancy.environment) == (self.context.level, environment)
+                && vacancy.continuation.is_none_or(|expected| expected == continuation)
+                && vacancy.goal.is_none_or(|goal| goal == site.predicate)
+        })
+    }
+
+    /// After a frame of `site` has been popped, and before its last goal.
+    #[inline(always)]
+    fn vacate(&mut self, site: &Site) {
+        let (level, own) = (self.context.level, self.context.environment);
+        let (environment, continuation) = if site.is_last_call {
+            let (environment, continuation) = self.caller(own);
+            (environment, Some(continuation))
+        } else {
+            (own, None)
+        };
+        self.context.vacancy =
+            site.last_goal.map(|goal| Vacancy { level, environment, continuation, goal: Some(goal) });
+    }
+
+    /// Whether the goal has nothing to do after the goals of `frame`, and no choice point beneath it.
+    pub fn ends_with(&self, frame: &Frame) -> bool {
+        frame.previous == self.context.first_level
+            && frame.site.is_last_call
+            && self.caller(frame.environment).1 == Pc::at(&ANSWER).next()
     }
 
     #[inline(always)]
@@ -91,7 +155,17 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn pop_unneeded_frame(&mut self) -> bool {
+    pub(super) fn vacate_unneeded_frame(&mut self) -> bool {
+        let after_fork = self.choices.choice(self.context.level).continuation;
+        let is_unneeded = self.pop_unneeded_frame();
+        if is_unneeded {
+            self.vacate(site_before(after_fork));
+        }
+        is_unneeded
+    }
+
+    #[inline(always)]
+    fn pop_unneeded_frame(&mut self) -> bool {
         let is_unneeded = self.is_frame_unneeded();
         if is_unneeded {
             self.context.queue.pop();
@@ -109,13 +183,10 @@ impl Machine {
     pub fn frame(&self, level: usize) -> Frame {
         let choices = self.choices_holding(level);
         let choice = choices.choice(level);
-        let Instr::Fork { site, .. } = *choice.continuation.jump(-1).instr() else {
-            unreachable!("no frame at this level")
-        };
         Frame {
             level,
             previous: choice.previous,
-            site: site.get(),
+            site: site_before(choice.continuation),
             progress: Progress::decode(choices.cell(choice.previous)),
             heap: choice.heap,
             environment: choice.environment,
@@ -137,6 +208,7 @@ impl Machine {
     /// As `advance_unneeded_frame`, for a frame that may be guarded or behind a marker. Its level stays the same.
     pub fn advance_frame(&mut self, frame: &mut Frame, slot: usize, is_guarded: bool) {
         self.remove_frame(frame);
+        self.place_delayed_marker();
         self.choice_stack.reserve_beyond_budget(
             self.choice_stack.capacity() + frame.level.saturating_sub(self.choice_limit),
         );
@@ -203,6 +275,8 @@ impl Machine {
             unreachable!("the last slot begins so")
         };
         (self.context.pc, self.context.arity) = (boundary.jump(unframed), 0);
+        self.context.environment = frame.environment;
+        self.vacate(frame.site);
     }
 
     /// The value of the site's variable number `index`.

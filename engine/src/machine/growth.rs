@@ -14,8 +14,9 @@ impl Machine {
     #[cold]
     #[inline(never)]
     pub(super) fn grow_choices(&mut self, level: usize) -> bool {
-        let grown =
-            self.choice_stack.reserve(self.choice_stack.capacity() + (level - self.choice_limit)).is_ok();
+        self.place_delayed_marker();
+        let missing = level.saturating_sub(self.choice_limit);
+        let grown = self.choice_stack.reserve(self.choice_stack.capacity() + missing).is_ok();
         self.load_bases();
         grown
     }

@@ -12,7 +12,7 @@ use crate::terms::{Exception, Fallible};
 
 const LARGEST_CHUNK: usize = 256 << 10;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Chunk {
     pub start: usize,
     pub end: usize,
@@ -221,9 +221,44 @@ impl Heap {
         younger
     }
 
+    /// The offsets of the cells at `positions`.
+    pub(super) fn offsets(&self, positions: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        self.chunks.iter().filter_map(move |chunk| {
+            let (from, to) = (positions.start.max(chunk.position), positions.end.min(chunk.end_position()));
+            (from < to).then(|| chunk.start + (from - chunk.position)..chunk.start + (to - chunk.position))
+        })
+    }
+
+    /// Takes the chunks that another team's heap has, at the same offsets. No cell changes.
+    pub(super) fn mirror(&mut self, chunks: Vec<Chunk>, top_position: usize) {
+        self.release_spare();
+        let same = self.chunks.iter().zip(&chunks).take_while(|(own, theirs)| own == theirs).count();
+        self.chunks[same..].iter().for_each(|&chunk| self.release(chunk));
+        for chunk in &chunks[same..] {
+            self.space.claim(chunk.own_blocks());
+            self.space.place(chunk.own_blocks(), chunk.position.next_multiple_of(BLOCK));
+        }
+        self.chunks = chunks;
+        self.enter_last_chunk(top_position);
+    }
+
+    /// How much of the space it takes.
+    pub fn held_bytes(&self) -> usize {
+        self.chunks.iter().chain(&self.spare).map(|chunk| chunk.own_blocks().len()).sum()
+    }
+
+    /// The least capacity of a space that could mirror it.
+    pub fn reach(&self) -> usize {
+        self.chunks.iter().map(|chunk| chunk.end).max().unwrap_or(0)
+    }
+
     /// Leaves this heap empty.
     pub fn take(&mut self) -> Heap {
-        std::mem::replace(self, Heap::new(self.space.clone(), self.start))
+        std::mem::replace(self, self.empty_like())
+    }
+
+    pub(super) fn empty_like(&self) -> Heap {
+        Heap::new(self.space.clone(), self.start)
     }
 }
 

@@ -9,13 +9,13 @@ use super::Machine;
 use super::backtrack::Flow;
 use super::clauses::CURSOR_CELLS;
 use super::raw::Base;
-use crate::code::{Instr, Live, Needs, Operand, Pc, needs_at};
+use crate::code::{Instr, Live, Needs, Operand, Pc, Role, needs_at};
 use crate::terms::{Atom, CELL, Cell, Functor};
 
-static RESUME: [Instr; 2] = [Instr::Continuation { is_else: false, live: Live(0) }, Instr::Resume];
+static RESUME: [Instr; 2] = [Instr::Continuation { role: Role::Plain, live: Live(0) }, Instr::Resume];
 static RESUME_ALTERNATIVE: [Instr; 1] = [Instr::ResumeAlternative];
 /// Stands for the interrupted clause's own place, since its live slots have been saved.
-static SAVED: [Instr; 2] = [Instr::Continuation { is_else: false, live: Live(0) }, Instr::Fail];
+static SAVED: [Instr; 2] = [Instr::Continuation { role: Role::Plain, live: Live(0) }, Instr::Fail];
 
 /// The first slots of the environment. The saved terms follow them.
 #[derive(Clone, Copy)]

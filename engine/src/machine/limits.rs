@@ -16,7 +16,7 @@ impl Machine {
     fn limits(&self) -> impl Iterator<Item = (Cell, bool, i64)> {
         let terms = self.terms();
         // Only the query sets limits, and other agents must not read the cell while it does.
-        let list = if self.context.id == 0 { terms.at(LIMITS) } else { Cell::NIL };
+        let list = if self.context.is_query { terms.at(LIMITS) } else { Cell::NIL };
         std::iter::successors(terms.cons(list), move |&(_, rest)| terms.cons(rest)).filter_map(
             move |(limit, _)| {
                 let [kind, deadline] = terms.matching(limit, atoms::MINUS)?;
@@ -33,7 +33,7 @@ impl Machine {
 
     #[inline]
     pub fn has_limits(&self) -> bool {
-        self.context.id == 0 && self.memory.cell(LIMITS) != Cell::NIL
+        self.context.is_query && self.memory.cell(LIMITS) != Cell::NIL
     }
 
     /// What the tightest limit of one kind has left.

@@ -3,9 +3,11 @@
 //! The machine knows nothing of other agents. Whenever one may be concerned it returns an `Exit`, and it can be
 //! resumed from there, also after other goals have run on the same stacks.
 
+mod alternatives;
 mod arithmetic;
 mod attributes;
 mod backtrack;
+mod bags;
 mod bindings;
 mod build;
 mod builtin;
@@ -17,9 +19,12 @@ mod compaction;
 mod frames;
 mod growth;
 mod heap;
+mod image;
 mod interruption;
 mod limits;
+mod markers;
 mod meta;
+mod public;
 mod raw;
 mod recorder;
 mod reordering;
@@ -40,15 +45,20 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use bags::{Bag, Part};
 pub use bindings::Binding;
-pub use builtin::{Bag, Builtin};
+pub use builtin::Builtin;
 pub use frames::{Frame, Progress};
 pub use heap::{Heap, Splice};
+pub use image::Image;
 pub use limits::{GLOBALS, LIMITS, RESIDUE};
+pub use markers::Family;
+pub use public::Node;
 pub use sections::Direction;
+pub use space::Space;
 pub use world::{Hooks, Unknown, World};
 
-use crate::code::{Instr, Live, Needs, Pc, Pinned, REGISTERS};
+use crate::code::{Instr, Live, Needs, Pc, Pinned, REGISTERS, Role};
 use crate::events::{AgentId, Id, Stats, Tracing, WaitReason};
 use crate::program::Predicate;
 use crate::terms::{Atom, CELL, Cell, Functor, TermBuf};
@@ -84,7 +94,7 @@ pub enum Exit {
 /// What an agent writes all the time is padded by this much, to keep other agents off its cache lines.
 const CACHE_LINE: usize = 128;
 
-static ANSWER: [Instr; 2] = [Instr::Continuation { is_else: false, live: Live(0) }, Instr::Answer];
+static ANSWER: [Instr; 2] = [Instr::Continuation { role: Role::Plain, live: Live(0) }, Instr::Answer];
 
 /// The state of one goal that has sections of its own.
 pub struct Context {
@@ -118,6 +128,13 @@ pub struct Context {
     pinned_collection: (usize, usize),
     pub goal: Cell,
     pub id: Id,
+    /// It is the query, or a copy of it.
+    is_query: bool,
+    pub family: Option<Family>,
+    /// The place of the frame whose last goal is running, for the last parallel call optimisation.
+    vacancy: Option<frames::Vacancy>,
+    /// What goals that have been merged into its frame have changed, with what the cells held before.
+    adopted: Vec<Binding>,
     /// Prolog would be running this goal now, so it may have effects.
     pub leftmost: bool,
     /// How much of the budget it must leave free.
@@ -132,6 +149,10 @@ pub struct Context {
     traced_choices: Vec<(usize, Option<Id>)>,
     /// The call whose clause is running, when ports are traced.
     pub call: Id,
+    /// With teams: the last such call at each level, oldest first.
+    calls: Vec<(usize, Id)>,
+    /// It is backtracking to the public choice point whose alternative it has been given.
+    pub is_passing: bool,
 }
 
 impl Context {
@@ -156,6 +177,10 @@ impl Context {
             pinned_collection: (0, 0),
             goal: Cell::NIL,
             id,
+            is_query: false,
+            family: None,
+            vacancy: None,
+            adopted: Vec::new(),
             leftmost: false,
             reserved_bytes: 0,
             ball: None,
@@ -164,13 +189,16 @@ impl Context {
             has_assigned: false,
             traced_choices: Vec::new(),
             call: 0,
+            calls: Vec::new(),
+            is_passing: false,
         }
     }
 }
 
 pub struct Machine {
     pub context: Context,
-    /// The team's space.
+    /// The space of the team that it works in.
+    space: Arc<Space>,
     memory: Base,
     registers: Base,
     /// Variables in the heap's last chunk from this offset on are newer than every choice point.
@@ -199,6 +227,8 @@ pub struct Machine {
     /// In stack order.
     sections: Vec<Section>,
     garbage_sections: usize,
+    /// The family whose marker is at the base of the choice point stack.
+    standing_marker: Option<Family>,
     section_indexes: FxHashMap<Id, usize>,
     /// The top section is the context's, and its size is in `level` and `trail_top` rather than in `sections`.
     is_active: bool,
@@ -211,6 +241,8 @@ pub struct Machine {
     request: Option<Exit>,
     /// The heap position at which a native began what it may have to undo, or 0.
     attempt_start: usize,
+    /// The native that must wait is the one that closes a bag.
+    awaits_bag: bool,
     is_watching: bool,
     /// The attributed variables that have been bound since the last wake-up.
     woken: Vec<Cell>,
@@ -242,8 +274,9 @@ impl Machine {
         let stack = || Stack::new(&world.budget);
         let (environment_stack, choice_stack, trail_stack) = (stack()?, stack()?, stack()?);
         Some(Machine {
-            context: Context::new(Heap::new(world.space.clone(), 0), 0),
-            memory: world.space.base(),
+            context: Context::new(Heap::new(world.spaces[0].clone(), 0), 0),
+            space: world.spaces[0].clone(),
+            memory: world.spaces[0].base(),
             registers,
             young: 0,
             trail: trail_stack.base(),
@@ -262,12 +295,14 @@ impl Machine {
             trail_stack,
             sections: Vec::new(),
             garbage_sections: 0,
+            standing_marker: None,
             section_indexes: FxHashMap::default(),
             spare_context: None,
             is_active: false,
             environment_extents: BTreeMap::new(),
             request: None,
             attempt_start: 0,
+            awaits_bag: false,
             is_watching: false,
             woken: Vec::new(),
             interrupted_neck: None,

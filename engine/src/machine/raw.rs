@@ -8,6 +8,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{self, Layout};
+use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
 use crate::terms::{CELL, Cell, Terms};
@@ -52,6 +53,23 @@ impl Base {
         unsafe { self.0.wrapping_add(offset).cast::<Cell>().read_volatile() }
     }
 
+    /// A copy of whatever `range` holds, written or not.
+    pub fn extract(self, range: std::ops::Range<usize>) -> Extract {
+        let start = self.0.wrapping_add(range.start).cast::<MaybeUninit<u64>>();
+        // SAFETY: the module's invariant; `MaybeUninit` allows for cells that were never written.
+        Extract {
+            offset: range.start,
+            words: unsafe { std::slice::from_raw_parts(start, range.len() / CELL) }.into(),
+        }
+    }
+
+    /// Puts `extract` at the offset that it came from.
+    pub fn insert(self, extract: &Extract) {
+        let start = self.0.wrapping_add(extract.offset).cast::<MaybeUninit<u64>>();
+        // SAFETY: the module's invariant, and the extract has memory of its own.
+        unsafe { start.copy_from_nonoverlapping(extract.words.as_ptr(), extract.words.len()) }
+    }
+
     #[inline(always)]
     pub fn deref(self, mut cell: Cell) -> Cell {
         while cell.is(crate::terms::Tag::Ref) {
@@ -64,6 +82,21 @@ impl Base {
             cell = next;
         }
         cell
+    }
+}
+
+pub struct Extract {
+    offset: usize,
+    words: Box<[MaybeUninit<u64>]>,
+}
+
+impl Extract {
+    pub fn bytes(&self) -> usize {
+        self.words.len() * CELL
+    }
+
+    pub fn end(&self) -> usize {
+        self.offset + self.bytes()
     }
 }
 
@@ -116,7 +149,7 @@ impl Area {
         assert!(range.start <= range.end && range.end <= self.bytes);
         // SAFETY: in bounds and borrowed exclusively; `MaybeUninit` allows for padding.
         let words = unsafe {
-            let start = self.start.add(range.start).cast::<std::mem::MaybeUninit<u64>>();
+            let start = self.start.add(range.start).cast::<MaybeUninit<u64>>();
             std::slice::from_raw_parts_mut(start.as_ptr(), range.len() / CELL)
         };
         words.rotate_left(bytes / CELL);

@@ -12,8 +12,7 @@ impl Machine {
         self.close_garbage_slots(below.map_or(0, |index| index + 1));
         let index = self.last_section();
         let mut raised = self.sections.remove(index);
-        let (choice_end, trail_end) =
-            self.sections.last().map_or((0, 0), |top| (top.choices.end, top.trail.end));
+        let (choice_end, trail_end) = self.stack_tops();
         let (choices, trail) = (raised.choices.len(), raised.trail.len());
         self.choice_stack.area.rotate(raised.choices.start..choice_end, choices);
         self.trail_stack.area.rotate(raised.trail.start..trail_end, trail);
@@ -35,8 +34,7 @@ impl Machine {
                 self.record(|| EventKind::SectionReclaim { section: section.id });
                 continue;
             }
-            let (choices, trail) =
-                self.sections.last().map_or((0, 0), |below| (below.choices.end, below.trail.end));
+            let (choices, trail) = self.stack_tops();
             if (choices, trail) != (section.choices.start, section.trail.start) {
                 self.choice_stack.area.copy_within(section.choices.clone(), choices);
                 self.trail_stack.area.copy_within(section.trail.clone(), trail);

@@ -503,7 +503,7 @@ impl Machine {
                     }
 
                     Instr::Fork { site, .. } => {
-                        room!(self.fork(pc.next()));
+                        room!(self.fork(&site, pc.next()));
                         if site.watched.load(std::sync::atomic::Ordering::Relaxed) {
                             self.context.pc = pc.next();
                             return Exit::Fork;
@@ -511,7 +511,7 @@ impl Machine {
                         next!()
                     }
                     Instr::LastSlot { slot, unframed } => {
-                        if self.pop_unneeded_frame() {
+                        if self.vacate_unneeded_frame() {
                             goto!(pc.jump(unframed))
                         }
                         (self.context.pc, self.context.arity) = (pc, 0);

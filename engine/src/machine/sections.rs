@@ -10,8 +10,9 @@
 
 use std::ops::Range;
 
+use super::markers::{Family, Marker, STACK_BASE};
 use super::raw::Base;
-use super::stack::{CHOICE, Choice};
+use super::stack::Choice;
 use super::{Context, Machine};
 use crate::events::{EventKind, Id};
 use crate::terms::{CELL, Cell};
@@ -30,6 +31,10 @@ pub struct Section {
     pub origin: usize,
     pub choices: Range<usize>,
     pub trail: Range<usize>,
+    pub marking: Marker,
+    pub family: Option<Family>,
+    /// Its choice points keep new environments above this.
+    pub protected: usize,
 }
 
 impl Section {
@@ -148,64 +153,64 @@ impl Machine {
 
     fn continue_on_top(&mut self, carried_trail: &[Cell]) {
         if self.is_covered(&self.context) {
-            let protected =
-                self.choices_holding(self.context.level).choice(self.context.level).environment_top;
-            self.open_section(protected);
+            let newest = self.choices_holding(self.context.level).choice(self.context.level);
+            self.open_section(newest.environment_top);
         } else {
             self.load_top_section();
         }
         carried_trail.iter().for_each(|&entry| self.push_trail(entry));
     }
 
-    pub(super) fn open_section(&mut self, environment_top: usize) {
-        let (choices, trail) = self.sections.last().map_or((0, 0), |top| (top.choices.end, top.trail.end));
-        self.choice_stack.reserve_beyond_budget(choices + CHOICE);
-        let (pc, level) = (self.context.continuation, self.context.level);
-        let marker = Choice {
-            previous: level,
-            alternative: pc,
-            environment: 0,
-            continuation: pc,
-            heap: 0,
-            trail: 0,
-            environment_top,
-        };
-        self.choice_stack.base().write(choices, marker);
+    /// Where the next section would begin, on the choice point stack and on the trail.
+    pub(super) fn stack_tops(&self) -> (usize, usize) {
+        self.sections.last().map_or((STACK_BASE, 0), |top| (top.choices.end, top.trail.end))
+    }
+
+    pub(super) fn open_section(&mut self, protected: usize) {
+        let ((choices, trail), level, family) = (self.stack_tops(), self.context.level, self.shares_marker());
         let (id, goal, continuation) =
             (self.world.journal.new_id(), self.context.id, !self.context.sections.is_empty());
+        let marker =
+            !family && (self.world.options.without.shallow || self.context.is_query && !continuation);
         self.sections.push(Section {
             id,
             goal: Some(goal),
             marker: level,
-            origin: level - CHOICE,
-            choices: choices..choices + CHOICE,
+            origin: level,
+            choices: choices..choices,
             trail: trail..trail,
+            marking: if family { Marker::Shared } else { Marker::Delayed },
+            family: self.context.family,
+            protected,
         });
         self.renumber_sections(self.sections.len() - 1);
         self.context.sections.push(id);
-        self.stats.markers += 1;
-        self.record(|| EventKind::SectionOpen { section: id, goal, continuation });
+        self.stats.markers_saved_families += u64::from(family);
+        self.record(|| EventKind::SectionOpen { section: id, goal, continuation, marker, family });
         self.load_top_section();
+        if marker {
+            self.place_marker();
+        }
     }
 
-    fn load_top_section(&mut self) {
+    pub(super) fn load_top_section(&mut self) {
         self.is_active = true;
         self.trail_top = self.sections[self.sections.len() - 1].trail.len();
         self.load_bases();
         self.young = self.context.heap.top;
         self.update_guard();
-        let (marker, floor) = (self.sections[self.sections.len() - 1].marker, self.others_environments());
-        let mut level = self.context.level;
-        if self.choices.choice(marker).environment_top < floor {
-            loop {
-                self.choices.update_choice(level, |choice| {
-                    choice.environment_top = choice.environment_top.max(floor)
-                });
-                if level == marker {
-                    break;
-                }
-                level = self.choices.choice(level).previous;
+        let (floor, choices) = (self.others_environments(), self.choices);
+        let section = self.sections.last_mut().expect("the goal has a section");
+        let mut level = if section.protected < floor { self.context.level } else { section.marker };
+        section.protected = section.protected.max(floor);
+        loop {
+            choices.update_choice(level, |choice| {
+                choice.environment_top = choice.environment_top.max(section.protected)
+            });
+            if level == section.marker {
+                break;
             }
+            level = choices.choice(level).previous;
         }
     }
 
@@ -216,7 +221,8 @@ impl Machine {
     pub(super) fn load_bases(&mut self) {
         let section = &self.sections[self.sections.len() - 1];
         self.choices = self.choices_of(section);
-        self.choice_limit = section.origin + (self.choice_stack.capacity() - section.choices.start);
+        let room = self.choice_stack.capacity() - section.choices.start;
+        self.choice_limit = section.origin + if section.marking == Marker::Delayed { 0 } else { room };
         self.trail = self.trail_stack.base().shifted(section.trail.start);
         self.trail_limit = self.trail_stack.capacity() - section.trail.start;
     }
@@ -230,6 +236,7 @@ impl Machine {
         let index = self.last_section();
         self.context.sections.pop();
         self.sections[index].goal = None;
+        self.stats.markers_saved_shallow += u64::from(self.sections[index].marking == Marker::Delayed);
         self.section_indexes.remove(&self.sections[index].id);
         self.garbage_sections += 1;
         if index + 1 < self.sections.len() {

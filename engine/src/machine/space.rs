@@ -23,6 +23,8 @@ pub struct Space {
 struct FreeRuns {
     by_start: BTreeMap<usize, usize>,
     by_length: BTreeSet<(usize, usize)>,
+    /// What heaps hold.
+    taken: usize,
 }
 
 impl FreeRuns {
@@ -42,8 +44,8 @@ impl FreeRuns {
 
 impl Space {
     /// `None` if the system refuses that much memory.
-    pub fn new(budget: Arc<Budget>) -> Option<Space> {
-        let blocks = budget.limit() / BLOCK;
+    pub fn new(budget: Arc<Budget>, bytes: usize) -> Option<Space> {
+        let blocks = bytes / BLOCK;
         u32::try_from(blocks).ok()?;
         let mut free = FreeRuns::default();
         // No term lives at offset 0, so a zero cell can stand for "nothing".
@@ -69,7 +71,31 @@ impl Space {
         self.budget.take(bytes)?;
         let run = free.remove(start).expect("both indexes list the run");
         free.insert(start + bytes..run.end);
+        free.taken += bytes;
         Ok(start..start + bytes)
+    }
+
+    /// Takes the free `run`, for a heap that copies another team's.
+    pub fn claim(&self, run: Range<usize>) {
+        if run.is_empty() {
+            return;
+        }
+        self.budget.overdraw(run.len());
+        let mut free = lock(&self.free);
+        let start = free.by_start.range(..=run.start).next_back().map(|(&start, _)| start);
+        let whole = start.and_then(|start| free.remove(start)).filter(|whole| whole.end >= run.end);
+        let whole = whole.expect("no other heap is in the space");
+        free.taken += run.len();
+        free.insert(whole.start..run.start);
+        free.insert(run.end..whole.end);
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub fn taken_bytes(&self) -> usize {
+        lock(&self.free).taken
     }
 
     pub fn release(&self, mut run: Range<usize>) {
@@ -78,6 +104,7 @@ impl Space {
         }
         self.budget.give_back(run.len());
         let mut free = lock(&self.free);
+        free.taken -= run.len();
         if let Some((&start, _)) =
             free.by_start.range(..run.start).next_back().filter(|(_, end)| **end == run.start)
         {

@@ -1,5 +1,6 @@
 //! Giving a goal that has run in place sections of its own, so that it can backtrack apart from its owner.
 
+use super::markers::Marker;
 use super::sections::Section;
 use super::{Context, Frame, Machine};
 use crate::events::Id;
@@ -37,6 +38,9 @@ impl Machine {
             origin: choice.previous,
             choices: choice_start..whole.choices.end,
             trail: trail_start..whole.trail.end,
+            marking: Marker::Own,
+            family: None,
+            protected: choice.environment_top,
         };
         let owner = &mut self.context;
         let sections: Vec<Id> = std::iter::once(upper.id).chain(owner.sections.drain(rank + 1..)).collect();
@@ -56,6 +60,7 @@ impl Machine {
             self.sections[index].goal = Some(id);
         }
         self.stats.markers += 1;
+        self.stats.tasks += 1;
         self.protect_environments(&mut context);
         Split { context, divided: whole.id, sections }
     }

@@ -1,24 +1,33 @@
 //! Beginning, ending and switching the goal that is in the machine.
 
+use super::frames::Vacancy;
 use super::limits::QUERY_CELLS;
 use super::stack::CHOICE;
-use super::{CACHE_LINE, Context, Heap, Machine};
-use crate::events::Id;
+use super::{CACHE_LINE, Context, Family, Heap, Machine};
+use crate::events::{Id, TeamId};
 use crate::terms::{CELL, Cell};
 
 impl Machine {
     /// Makes a new goal the current one, with its first section on top of the stacks.
-    pub fn begin_goal(&mut self, id: Id, heap_after: usize) {
-        self.context = Context::new(Heap::new(self.world.space.clone(), heap_after), id);
+    pub fn begin_goal(&mut self, id: Id, heap_after: usize, family: Option<Family>) {
+        self.context = Context::new(Heap::new(self.space.clone(), heap_after), id);
+        self.context.family = family;
+        self.context.vacancy = (!self.world.options.without.lpco).then(Vacancy::of_owner);
+        self.open_first_section();
+    }
+
+    /// Begins the query, or a copy of it. Its heap is younger than the cells that precede every heap.
+    pub fn begin_query(&mut self, id: Id) {
+        self.context = Context::new(Heap::new(self.space.clone(), CELL), id);
+        self.context.is_query = true;
+        QUERY_CELLS.into_iter().for_each(|offset| self.memory.write(offset, Cell::NIL));
+        self.open_first_section();
+    }
+
+    pub(super) fn open_first_section(&mut self) {
         (self.context.level, self.context.first_level) = (CHOICE, CHOICE);
         self.context.queue.reserve(2 * CACHE_LINE / size_of::<usize>());
         self.open_section(0);
-    }
-
-    /// Begins goal 0. Its heap is younger than the cells that precede every heap.
-    pub fn begin_query(&mut self) {
-        self.begin_goal(0, CELL);
-        QUERY_CELLS.into_iter().for_each(|offset| self.memory.write(offset, Cell::NIL));
     }
 
     /// Closes the goal's last section if that is a continuation with nothing in it, so that it covers nobody.
@@ -31,7 +40,7 @@ impl Machine {
 
     /// Gives the machine a heap on which to build a goal's text before the goal begins.
     pub fn begin_scratch(&mut self, heap_after: usize) {
-        self.context.heap = Heap::new(self.world.space.clone(), heap_after);
+        self.context.heap = Heap::new(self.space.clone(), heap_after);
     }
 
     /// Takes the current goal off the machine. Its sections stay.
@@ -49,8 +58,8 @@ impl Machine {
 
     /// Keeps other goals' environments above those of `context`, which is switched out.
     pub(super) fn protect_environments(&mut self, context: &mut Context) {
-        let protected =
-            self.choices_of(&self.sections[self.height(context)]).choice(context.level).environment_top;
+        let section = &self.sections[self.height(context)];
+        let protected = self.choices_of(section).choice(context.level).environment_top.max(section.protected);
         context.environment_extent = context.environment.max(protected);
         *self.environment_extents.entry(context.environment_extent).or_default() += 1;
     }
@@ -76,12 +85,19 @@ impl Machine {
         self.context = self.no_goal();
     }
 
+    /// There must be no goal on the stacks.
+    pub fn enter_space(&mut self, team: TeamId) {
+        self.space = self.world.spaces[team].clone();
+        (self.memory, self.context, self.spare_context) = (self.space.base(), self.no_goal(), None);
+    }
+
     /// Forgets every goal. The caller drops their contexts.
     pub fn clear(&mut self) {
         self.context = self.no_goal();
         self.sections.clear();
         self.known_needs.clear();
         self.woken.clear();
+        self.standing_marker = None;
         self.interrupted_neck = None;
         self.section_indexes.clear();
         self.environment_extents.clear();
@@ -92,6 +108,6 @@ impl Machine {
     }
 
     fn no_goal(&self) -> Context {
-        Context::new(Heap::new(self.world.space.clone(), 0), 0)
+        Context::new(Heap::new(self.space.clone(), 0), 0)
     }
 }

@@ -66,11 +66,15 @@ impl Machine {
     /// Stores an atom or a small integer in argument cell `offset`, for good: backtracking does not undo it.
     pub fn overwrite(&mut self, offset: usize, value: Cell) {
         assert!(!value.is_pointer() && self.context.leftmost);
+        if self.is_shared(offset) {
+            self.world.count_overwrite();
+        }
         self.memory.write(offset, value);
     }
 
     /// As `overwrite`, for any term. Backtracking then keeps the heap that exists now.
     pub fn overwrite_with_term(&mut self, offset: usize, value: Cell) {
+        self.overwrite(offset, Cell::NIL);
         self.sync_section();
         let (age, top) = (self.age(Cell::reference(offset)), self.context.heap.position());
         for at in self.choices_down_to(0).take_while(|at| at.choices.choice(at.level).heap > age) {

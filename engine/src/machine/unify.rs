@@ -116,7 +116,7 @@ impl Machine {
     /// The position of the cell that `pointer` refers to.
     #[inline(always)]
     pub fn age(&self, pointer: Cell) -> usize {
-        self.world.space.position(pointer.offset())
+        self.space.position(pointer.offset())
     }
 
     /// Runs `attempt`, and then undoes its bindings and assignments.

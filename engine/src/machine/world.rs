@@ -22,7 +22,8 @@ pub struct World {
     pub flags: Flags,
     pub program: Program,
     pub budget: Arc<Budget>,
-    pub space: Arc<Space>,
+    /// One for each team that there can be.
+    pub spaces: Vec<Arc<Space>>,
     pub builtins: Vec<Builtin>,
     pub hooks: Hooks,
     pub journal: Journal,
@@ -31,6 +32,7 @@ pub struct World {
     inferences: AtomicU64,
     has_attributes: AtomicBool,
     reclamations: AtomicU64,
+    overwrites: AtomicU64,
     services: boxcar::Vec<Box<dyn Any + Send + Sync>>,
     adding_service: Mutex<()>,
 }
@@ -43,6 +45,15 @@ pub struct Hooks {
 
 pub type NameVariable<'a> = &'a dyn Fn(Cell) -> String;
 
+/// A 32-bit address space has no room for the whole budget once for each team.
+fn space_bytes(options: &Options, team: usize) -> usize {
+    const ROOM_FOR_OTHER_TEAMS: usize = 1 << 30;
+    match team {
+        1.. if usize::BITS == 32 => options.memory.min(ROOM_FOR_OTHER_TEAMS / (options.most_teams() - 1)),
+        _ => options.memory,
+    }
+}
+
 impl World {
     /// `None` if the system refuses the memory.
     pub fn new(options: Options, host: Arc<dyn Host>, builtins: Vec<Builtin>, hooks: Hooks) -> Option<World> {
@@ -51,6 +62,7 @@ impl World {
             sequential: options.sequential,
             ticks: options.lockstep.is_some(),
             ports: options.tracing == Tracing::All,
+            without_lpco: options.without.lpco,
         };
         Some(World {
             flags: Flags {
@@ -61,12 +73,15 @@ impl World {
                 changes: AtomicU64::new(0),
             },
             program: Program::new(settings, budget.clone()),
-            space: Arc::new(Space::new(budget.clone())?),
+            spaces: (0..options.most_teams())
+                .map(|team| Space::new(budget.clone(), space_bytes(&options, team)).map(Arc::new))
+                .collect::<Option<_>>()?,
             journal: Journal::new(options.event_limit),
             started_ms: host.now_ms(),
             inferences: AtomicU64::new(0),
             has_attributes: false.into(),
             reclamations: AtomicU64::new(0),
+            overwrites: AtomicU64::new(0),
             services: boxcar::Vec::new(),
             adding_service: Mutex::default(),
             options,
@@ -115,6 +130,15 @@ impl World {
 
     pub(super) fn count_reclamation(&self) {
         self.reclamations.fetch_add(1, Relaxed);
+    }
+
+    pub(super) fn count_overwrite(&self) {
+        self.overwrites.fetch_add(1, Relaxed);
+    }
+
+    /// As `epoch`, but also when a cell of which other teams may have copies changes for good.
+    pub fn copy_epoch(&self) -> u64 {
+        self.epoch() + self.overwrites.load(Relaxed)
     }
 
     /// Changes whenever something does that goals without effects depend on: the static program, or a flag.

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::killing::KillWatch;
 use super::link::{Address, Report};
 use super::offering::Pacing;
-use super::task::{GuardKind, Next, Task};
-use super::team::{Mail, Outcome, Team};
-use crate::code::Code;
-use crate::events::{AgentId, EventKind, Id, Need, Stats, WaitReason};
+use super::pool::{Mail, Outcome, Pool};
+use super::task::{Guard, GuardKind, Next, Task};
+use super::teams::Host;
+use crate::events::{AgentId, EventKind, Id, Need, Stats, TeamId, WaitReason};
 use crate::machine::{Exit, Machine, World};
 use crate::terms::{Exception, Fallible};
 
@@ -39,7 +40,7 @@ pub struct Agent {
     pub(super) id: AgentId,
     pub(super) machine: Machine,
     pub(super) world: Arc<World>,
-    pub(super) team: Arc<Team>,
+    pub(super) pool: Arc<Pool>,
     /// The task whose context is in the machine.
     pub(super) current: Option<Box<Task>>,
     pub(super) tasks: FxHashMap<Id, Box<Task>>,
@@ -47,9 +48,13 @@ pub struct Agent {
     pub(super) ready: BTreeSet<Id>,
     pub(super) mail: Vec<Mail>,
     pub(super) pacing: Pacing,
+    pub(super) kill_watch: KillWatch,
+    /// It is to be woken by a lazy kill, since it is not looking for any.
+    is_resting: bool,
+    /// The team that it last worked in.
+    pub(super) team: TeamId,
     pub(super) schedule: super::scheduler::Schedule,
-    /// The query's code and variable names, on the agent that runs it.
-    pub(super) query: Option<(Arc<Code>, Vec<String>)>,
+    pub(super) host: Host,
     /// The task that waits for the engine.
     pub(super) awaiting_engine: Id,
     /// The heaps of the tasks that are switched out.
@@ -57,7 +62,7 @@ pub struct Agent {
 }
 
 impl Agent {
-    pub fn new(id: AgentId, world: Arc<World>, team: Arc<Team>) -> Option<Agent> {
+    pub fn new(id: AgentId, world: Arc<World>, pool: Arc<Pool>) -> Option<Agent> {
         Some(Agent {
             id,
             machine: Machine::new(world.clone(), id)?,
@@ -66,28 +71,34 @@ impl Agent {
             ready: BTreeSet::new(),
             mail: Vec::new(),
             pacing: Pacing::default(),
+            kill_watch: KillWatch::default(),
+            is_resting: false,
+            team: 0,
             schedule: Default::default(),
-            query: None,
+            host: Host::default(),
             awaiting_engine: 0,
             stored_heap_bytes: 0,
             world,
-            team,
+            pool,
         })
     }
 
-    /// Drops every task. No agent of the team may be running.
+    /// Drops every task. No agent of the pool may be running.
     pub fn clear(&mut self) {
-        (self.current, self.query, self.stored_heap_bytes) = (None, None, 0);
+        (self.current, self.host, self.stored_heap_bytes) = Default::default();
         self.tasks.clear();
         self.ready.clear();
         self.machine.clear();
+        self.team = self.home_team();
+        self.machine.enter_space(self.team);
         self.publish_snapshot();
     }
 
     /// Starts the counters and the virtual clock afresh.
     pub fn begin_query(&mut self) {
+        self.clear();
         (self.machine.stats, self.machine.clock, self.machine.counted_inferences) = (Stats::default(), 0, 0);
-        (self.pacing, self.schedule) = Default::default();
+        (self.pacing, self.schedule, self.kill_watch) = Default::default();
     }
 
     /// The virtual clock.
@@ -104,7 +115,7 @@ impl Agent {
         gauges.heap_bytes += self.stored_heap_bytes;
         self.world.count_inferences(self.machine.stats.inferences - self.machine.counted_inferences);
         self.machine.counted_inferences = self.machine.stats.inferences;
-        self.team.publish_snapshot(self.id, gauges, &self.machine.stats);
+        self.pool.publish_snapshot(self.id, gauges, &self.machine.stats);
     }
 
     pub(super) fn address(&self, task: &Task) -> Address {
@@ -113,7 +124,28 @@ impl Agent {
 
     /// Makes at most about `calls` calls.
     pub fn step(&mut self, calls: u32) -> Status {
-        if (self.current.is_none() || self.team.is_signalled(self.id) || self.schedule.is_due(&self.machine))
+        let was_resting = std::mem::take(&mut self.is_resting);
+        if was_resting {
+            self.pool.set_resting(self.id, false);
+        }
+        let status = self.work(calls, was_resting);
+        if status != Status::Busy && self.kills_lazily() {
+            self.is_resting = true;
+            self.pool.set_resting(self.id, true);
+            if self.has_missed_kills() {
+                return Status::Busy;
+            }
+        }
+        status
+    }
+
+    fn work(&mut self, calls: u32, was_resting: bool) -> Status {
+        if (self.current.is_none()
+            || was_resting
+            || self.pool.is_signalled(self.id)
+            || self.schedule.is_due(&self.machine)
+            || self.should_look_for_kills()
+            || self.should_share())
             && let Status::Waiting(until) = self.choose_task()
         {
             self.publish_snapshot();
@@ -153,7 +185,7 @@ impl Agent {
             Next::Join { slot } => self.join(task, slot),
             Next::Combine(combiner) => self.combine(task, combiner),
             Next::Unwind(level) => Ok(self.unwind(task, level)),
-            Next::AwaitEngine | Next::End(_) => unreachable!("such a task is never ready"),
+            Next::AwaitEngine | Next::Park | Next::End(_) => unreachable!("such a task is never ready"),
         };
         let mut turn = self.or_throw(task, turn);
         while turn == Turn::Continue && calls > 0 {
@@ -173,6 +205,9 @@ impl Agent {
                 Exit::Poll => return self.poll(task),
                 // After these two, registers are live that a switch would not save.
                 Exit::Fork => {
+                    if self.separates_goals(task) {
+                        return self.fork_apart(task);
+                    }
                     calls = if self.forked(task) { 1 } else { calls.max(1) };
                     continue;
                 }
@@ -186,10 +221,16 @@ impl Agent {
                 Exit::Slot(slot) => self.answered_in_place(task, slot),
                 Exit::Answer => Ok(self.answer(task)),
                 Exit::Reenter => Ok(self.reenter(task)),
+                Exit::Guard if self.takes_public_alternative(task) => {
+                    // The registers that it has restored are live.
+                    calls = calls.max(1);
+                    continue;
+                }
                 Exit::Guard => self.backtrack_into_guard(task),
                 Exit::Throw => Ok(self.throw(task)),
                 Exit::Wait(reason) => Ok(self.wait_to_retry(task, reason)),
                 Exit::Pause(duration) => {
+                    self.host.next_attempt = 0;
                     let unit = if self.world.options.lockstep.is_some() { 1 } else { 1000 };
                     let allowed =
                         self.machine.limit_left(true).filter(|_| unit > 1).map_or(u64::MAX, |left| left + 1);
@@ -203,7 +244,7 @@ impl Agent {
         turn
     }
 
-    fn or_throw(&mut self, task: &mut Task, turn: Fallible<Turn>) -> Turn {
+    pub(super) fn or_throw(&mut self, task: &mut Task, turn: Fallible<Turn>) -> Turn {
         turn.unwrap_or_else(|exception| {
             self.machine.throw(exception, None);
             self.throw(task)
@@ -215,10 +256,15 @@ impl Agent {
         if self.machine.should_collect() {
             self.machine.collect();
         }
+        if task.segment.is_some() && !self.poll_branch(task) {
+            return self.wait_to_retry(task, WaitReason::Effect);
+        }
         if self.machine.should_reclaim_clauses()
             && task.link.is_none()
             && task.guards.is_empty()
             && task.dying.is_empty()
+            && task.segment.is_none()
+            && self.pool.search.has_no_copies()
         {
             self.machine.reclaim_clauses();
         }
@@ -239,7 +285,7 @@ impl Agent {
         self.machine.record(|| EventKind::Wait { goal: task.id, reason });
         if reason == WaitReason::Input {
             self.awaiting_engine = task.id;
-            self.team.post_outcome(self.id, Outcome::NeedsInput);
+            self.pool.post_outcome(self.id, Outcome::NeedsInput);
         }
         Turn::Yield
     }
@@ -247,7 +293,7 @@ impl Agent {
     pub(super) fn await_engine(&mut self, task: &mut Task, outcome: Outcome) -> Turn {
         (task.next, self.awaiting_engine) = (Next::AwaitEngine, task.id);
         self.publish_snapshot();
-        self.team.post_outcome(self.id, outcome);
+        self.pool.post_outcome(self.id, outcome);
         Turn::Yield
     }
 
@@ -260,6 +306,9 @@ impl Agent {
             self.machine.record(|| EventKind::Fail { goal: task.id });
             return Ok(self.end(task, Some(Report::Exhausted)));
         }
+        if matches!(task.guards.last(), Some(Guard { kind: GuardKind::Public(_), .. })) {
+            return Ok(self.backtrack_into_public(task));
+        }
         let guard = task.guards.pop().expect("the guarded choice point has its record");
         debug_assert_eq!(guard.level, self.machine.level());
         match guard.kind {
@@ -268,11 +317,12 @@ impl Agent {
                 task.guards.push(guard);
                 Ok(self.unwind(task, previous))
             }
-            GuardKind::Remote { link, splice } => Ok(self.redo(task, link, splice)),
+            GuardKind::Remote { link, slot, splices } => Ok(self.redo(task, link, slot, splices)),
             GuardKind::Ghost(combiner) => {
                 self.machine.pop_guarded();
                 self.combine(task, combiner)
             }
+            GuardKind::Public(_) => unreachable!("that has been handled"),
         }
     }
 
@@ -290,6 +340,7 @@ impl Agent {
     pub(super) fn unwind(&mut self, task: &mut Task, level: usize) -> Turn {
         self.abandon_above(task, level);
         if task.dying.is_empty() {
+            self.release_absorbed(task);
             self.machine.unwind_to(level);
             return Turn::Continue;
         }

@@ -2,12 +2,13 @@
 
 use super::agent::{Agent, Turn};
 use super::link::{Memo, Phase, Report, Urgency};
+use super::pool::Outcome;
 use super::task::{Rest, Task};
-use super::team::Outcome;
 use crate::budget::Charge;
 use crate::builtins::answer_text;
 use crate::events::EventKind;
 use crate::outcome::Answer;
+use crate::program::Confinement;
 use crate::terms::{CELL, Cell};
 use crate::value::Value;
 
@@ -18,14 +19,14 @@ impl Agent {
     pub(super) fn answer(&mut self, task: &mut Task) -> Turn {
         let residue = if task.link.is_none() { self.machine.residual_goals() } else { Some(Vec::new()) };
         let Some(residue) = residue else { return Turn::Continue };
-        let more = self.machine.has_choices();
+        let more = self.machine.has_choices() && (task.link.is_some() || self.may_have_more(task));
         self.machine.fail();
         task.answers += 1;
         let Some(link) = task.link.clone() else {
             let answer = self.show_answer(more, &residue);
             self.machine.record(|| EventKind::Answer { goal: 0, text: answer.text.clone(), more });
             return self
-                .await_engine(task, Outcome::Answer { answer, has_cleanups: self.machine.has_cleanups() });
+                .give_answer(task, Outcome::Answer { answer, has_cleanups: self.machine.has_cleanups() });
         };
         let job = &link.job;
         if self.machine.is_tracing() {
@@ -33,6 +34,9 @@ impl Agent {
             self.machine.record(|| EventKind::Answer { goal: job.id, text, more });
         }
         self.pass_over_others();
+        if more && job.family.is_some() {
+            self.machine.leave_family();
+        }
         if job.memoed && (more || task.answers > 1) {
             let memo = Report::Memo(self.memo(task));
             if !more {
@@ -42,12 +46,18 @@ impl Agent {
             // Until its owner asks for more, looking for it is speculation.
             self.set_urgency(task, Urgency::SPECULATIVE);
             (task.is_at_answer, task.has_speculated) = (true, false);
-            link.tell_owner(&self.team, |state| {
+            link.tell_owner(&self.pool, |state| {
                 state.reports.push_back(memo);
                 state.urgency = Urgency::SPECULATIVE;
             });
             return Turn::Yield;
         }
+        // Unoptimised, a goal's section stays until backtracking comes back to it. That would put off a cleanup.
+        let more = more
+            || self.world.options.without.shallow
+                && !job.memoed
+                && job.family.is_none()
+                && self.world.program.confinement() == Confinement::Nothing;
         let bindings = self.machine.withdraw_bindings();
         task.rest =
             Rest::Quiet { withdrawn: if more { bindings.clone() } else { Vec::new() }, may_wake: false };
@@ -55,7 +65,7 @@ impl Agent {
         if !more {
             return self.end(task, Some(report));
         }
-        link.tell_owner(&self.team, |state| {
+        link.tell_owner(&self.pool, |state| {
             state.reports.push_back(report);
             (state.phase, state.awaits_redo, state.work) = (Phase::Quiet, true, task.work);
         });
@@ -78,7 +88,7 @@ impl Agent {
 
     fn show_answer(&self, more: bool, residue: &[Cell]) -> Answer {
         let terms = self.machine.terms();
-        let names = self.query.iter().flat_map(|(_, names)| names.iter().cloned());
+        let names = self.pool.variable_names().into_iter();
         let values =
             terms.compound(self.machine.context.goal).into_iter().flat_map(|variables| terms.args(variables));
         let named: Vec<(String, Cell)> = names.zip(values).collect();

@@ -10,8 +10,8 @@ use super::agent::{Agent, Turn};
 use super::answers::MEMO_BYTES;
 use super::combinations::Combinations;
 use super::link::{Link, Memo, Order, Phase, Report, Urgency};
+use super::pool::Pool;
 use super::task::{GuardKind, Next, Task};
-use super::team::Team;
 use crate::budget::Charge;
 use crate::events::{EventKind, Id, Need, WaitReason};
 use crate::machine::{Binding, Direction, Frame, Heap};
@@ -93,7 +93,7 @@ impl Combiner {
     }
 
     /// Tells the members what they should be doing. Returns whether none is active.
-    pub fn direct(&self, team: &Team, is_awake: bool, owner: Urgency) -> bool {
+    pub fn direct(&self, pool: &Pool, is_awake: bool, owner: Urgency) -> bool {
         let order = if is_awake && self.prospect() == Prospect::Wait { Order::Run } else { Order::Hold };
         let is_complete = self.members.iter().all(|member| !member.answers.is_empty());
         let open = self.members.iter().filter(|member| member.ending.is_none()).count();
@@ -109,7 +109,7 @@ impl Combiner {
                 _ => Need::Speculative,
             };
             let leftmost = order == Order::Run && owner.leftmost && in_order == Some(index);
-            are_quiet &= member.link.direct(team, order, Urgency { need: need.min(owner.need), leftmost })
+            are_quiet &= member.link.direct(pool, order, Urgency { need: need.min(owner.need), leftmost })
                 != Phase::Active;
         }
         are_quiet
@@ -125,10 +125,7 @@ impl Agent {
         first: usize,
         split: bool,
     ) -> Fallible<Turn> {
-        // Older frames must be checked before any goal within them runs elsewhere.
-        while self.machine.context.offered_frames + 1 < self.machine.context.queue.len() {
-            self.offer_next_frame(task);
-        }
+        self.offer_older_frames(task);
         let id = self.examine(task, &frame).id;
         let mut members = Vec::new();
         for slot in first..frame.site.width() {
@@ -163,7 +160,8 @@ impl Agent {
         child.guards = task.take_guards_above(frame.level);
         task.guards.pop();
         for grandchild in child.guards.iter().flat_map(|guard| guard.kind.links()) {
-            grandchild.state().owner = self.address(&child);
+            let mut state = grandchild.state();
+            (state.owner, state.parent) = (self.address(&child), child.as_parent());
         }
         {
             let mut state = link.state();
@@ -200,7 +198,7 @@ impl Agent {
         let (is_awake, urgency) = (task.is_awake(), task.urgency);
         let Next::Combine(combiner) = &mut task.next else { return true };
         self.collect_reports(combiner);
-        let are_quiet = combiner.direct(&self.team, is_awake, urgency);
+        let are_quiet = combiner.direct(&self.pool, is_awake, urgency);
         match combiner.prospect() {
             Prospect::Wait => false,
             Prospect::Combine => are_quiet,

@@ -16,13 +16,15 @@
 //! goals have, and after withdrawing its bindings.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
 
-use super::team::{Team, Ticket};
+use super::goal_queue::Ticket;
+use super::handover::Handover;
+use super::pool::Pool;
 use crate::budget::Charge;
 use crate::code::Site;
-use crate::events::{AgentId, Id, Need};
-use crate::machine::{Binding, Heap};
+use crate::events::{AgentId, Id, Need, TeamId};
+use crate::machine::{Binding, Family, Heap};
 use crate::sync::lock;
 use crate::terms::{Cell, TermBuf};
 
@@ -86,14 +88,16 @@ pub struct Memo {
 pub struct Job {
     pub id: Id,
     pub site: &'static Site,
+    pub conjunction: Id,
     pub slot: usize,
     pub arguments: Vec<Cell>,
-    /// The level of its parcall frame, and the owner's heap position there.
-    pub frame: usize,
+    /// The owner's heap position at the fork.
     pub heap: usize,
     /// See `Sharing::ground`.
     pub ground: Vec<Cell>,
     pub memoed: bool,
+    pub family: Option<Family>,
+    pub team: TeamId,
     /// How many tasks it lies within.
     pub depth: usize,
     /// `World::epoch` when it was offered.
@@ -108,14 +112,24 @@ pub struct State {
     pub reports: VecDeque<Report>,
     /// Its last answer was handed over, and the owner has not asked for another.
     pub awaits_redo: bool,
-    /// The owner has taken a report.
-    pub has_been_joined: bool,
+    /// How many reports the owner has taken.
+    pub joins: usize,
     pub returned_heap: Option<Heap>,
     /// How often in a row it has been told to hold before it got to run.
     pub turns_missed: u32,
     /// The calls that it had made by its last report.
     pub work: u64,
     pub owner: Address,
+    /// The owner's own link, unless it is the query.
+    pub parent: Weak<Link>,
+    /// The level of its parcall frame.
+    pub frame: usize,
+    /// The owner waits for it, and does nothing else until it reports.
+    pub is_awaited: bool,
+    /// It would hand over, if it were awaited.
+    pub wants_to_hand_over: bool,
+    /// It counts as active until the owner has taken this.
+    pub handover: Option<Box<Handover>>,
     pub runner: Option<AgentId>,
     /// Its place in the goal queue.
     pub ticket: Option<Ticket>,
@@ -136,7 +150,7 @@ pub struct Link {
 
 impl Link {
     /// On hold, until the owner directs it.
-    pub fn new(job: Job, owner: Address, mut charge: Charge) -> Arc<Link> {
+    pub fn new(job: Job, owner: Address, parent: Weak<Link>, frame: usize, mut charge: Charge) -> Arc<Link> {
         charge.set(TASK_BYTES);
         let state = State {
             order: Order::Hold,
@@ -144,11 +158,16 @@ impl Link {
             phase: Phase::Offered,
             reports: VecDeque::new(),
             awaits_redo: false,
-            has_been_joined: false,
+            joins: 0,
             returned_heap: None,
             turns_missed: 0,
             work: 0,
             owner,
+            parent,
+            frame,
+            is_awaited: false,
+            wants_to_hand_over: false,
+            handover: None,
             runner: None,
             ticket: None,
         };
@@ -160,7 +179,7 @@ impl Link {
     }
 
     /// Gives an order, and returns the phase that it found. A goal that is owed a turn counts as active.
-    pub fn direct(self: &Arc<Link>, team: &Team, order: Order, urgency: Urgency) -> Phase {
+    pub fn direct(self: &Arc<Link>, pool: &Pool, order: Order, urgency: Urgency) -> Phase {
         let mut state = self.state();
         let phase = state.phase;
         // The owner's view is out of date: the goal has already found what it is being asked for.
@@ -182,62 +201,80 @@ impl Link {
         (state.order, state.urgency) = (order, urgency);
         match (phase, order) {
             (Phase::Offered, _) => {
-                team.withdraw(state.ticket.take());
+                pool.queue.withdraw(state.ticket.take());
                 match order {
                     Order::Run => {
-                        state.ticket = Some(team.offer(self.clone(), urgency.need, state.owner.agent))
+                        state.ticket = Some(pool.offer(self.clone(), urgency.need, state.owner.agent))
                     }
                     Order::Hold => {}
                     Order::Kill => state.phase = Phase::Gone,
                 }
             }
             (Phase::Quiet, Order::Hold) => {}
-            _ => self.poke_runner(team, &state),
+            _ => self.poke_runner(pool, &state),
         }
         if is_owed_turn { Phase::Active } else { phase }
     }
 
     /// Returns whether the goal was still unstarted, in which case nobody will start it.
-    pub fn take_back(&self, team: &Team) -> bool {
+    pub fn take_back(&self, pool: &Pool) -> bool {
         let mut state = self.state();
         let is_unstarted = state.phase == Phase::Offered;
         if is_unstarted {
             state.phase = Phase::Gone;
-            team.withdraw(state.ticket.take());
+            pool.queue.withdraw(state.ticket.take());
         }
         is_unstarted
     }
 
     /// Returns whether `agent` may start the goal.
-    pub fn claim(&self, team: &Team, agent: AgentId) -> bool {
+    pub fn claim(&self, pool: &Pool, agent: AgentId) -> bool {
         let mut state = self.state();
         let is_free = state.phase == Phase::Offered && state.order == Order::Run;
         if is_free {
             (state.phase, state.runner) = (Phase::Active, Some(agent));
-            team.withdraw(state.ticket.take());
+            pool.queue.withdraw(state.ticket.take());
         }
         is_free
     }
 
-    pub fn redo(&self, team: &Team, heap: Heap) {
+    pub fn redo(&self, pool: &Pool, heap: Heap) {
         let mut state = self.state();
         (state.awaits_redo, state.returned_heap) = (false, Some(heap));
-        self.poke_runner(team, &state);
+        self.poke_runner(pool, &state);
     }
 
     /// For the goal: changes the state, and tells the owner.
-    pub fn tell_owner(&self, team: &Team, change: impl FnOnce(&mut State)) {
-        let owner = {
+    pub fn tell_owner(&self, pool: &Pool, change: impl FnOnce(&mut State)) {
+        let (owner, frame) = {
             let mut state = self.state();
             change(&mut state);
-            state.owner
+            (state.owner, state.frame)
         };
-        team.poke(owner, Some(self.job.frame));
+        pool.poke(owner, Some(frame));
     }
 
-    fn poke_runner(&self, team: &Team, state: &State) {
+    pub fn begin_awaiting(&self, pool: &Pool) {
+        let mut state = self.state();
+        state.is_awaited = true;
+        if std::mem::take(&mut state.wants_to_hand_over) {
+            self.poke_runner(pool, &state);
+        }
+    }
+
+    /// Orders an active goal's death without telling its agent. Returns whether it was active.
+    pub fn mark_killed(&self) -> bool {
+        let mut state = self.state();
+        let is_active = state.phase == Phase::Active;
+        if is_active {
+            state.order = Order::Kill;
+        }
+        is_active
+    }
+
+    fn poke_runner(&self, pool: &Pool, state: &State) {
         if let Some(agent) = state.runner {
-            team.poke(Address { agent, task: self.job.id }, None);
+            pool.poke(Address { agent, task: self.job.id }, None);
         }
     }
 }

@@ -7,9 +7,11 @@
 use std::sync::Arc;
 
 use super::agent::{Agent, Status};
+use super::goal_queue::Request;
+use super::killing::is_doomed;
 use super::link::{Link, Report, Urgency};
+use super::pool::{Mail, Query};
 use super::task::{Next, Task};
-use super::team::{Mail, Query};
 use crate::events::{EventKind, Id, Need};
 use crate::machine::Machine;
 
@@ -63,6 +65,16 @@ impl Agent {
         }
         loop {
             self.read_mail();
+            if self.has_missed_kills() {
+                self.notice_kills();
+                continue;
+            }
+            if self.should_share() {
+                self.begin_sharing();
+                continue;
+            } else if self.tasks.is_empty() && self.resume_branch() {
+                continue;
+            }
             let best = self.ready.iter().map(|id| (self.rank(&self.tasks[id]), *id)).max();
             let runnable = self.best_runnable(best);
             let wanted = match runnable {
@@ -72,20 +84,14 @@ impl Agent {
                 Some((rank, _)) => [Need::Optional, Need::Needed].into_iter().find(|&need| need > rank.need),
                 None => Some(Need::Speculative),
             };
-            let task = match (
-                self.team.take_offer(
-                    self.id,
-                    wanted,
-                    runnable.map(|(rank, _)| rank.need),
-                    self.takes_oldest(),
-                ),
-                runnable,
-            ) {
+            let request = self.request(wanted, runnable.map(|(rank, _)| rank.need));
+            let task = match (self.pool.take_offer(self.id, request), runnable) {
                 (Some(link), _) => self.start(link),
                 (None, Some((_, id))) => self.resume(id),
+                (None, None) if self.has_missed_branch() => continue,
                 (None, None) => {
                     self.announce(None);
-                    return Status::Waiting(self.schedule.patience_end);
+                    return Status::Waiting(self.schedule.patience_end.or(self.when_to_look_for_space()));
                 }
             };
             self.schedule.offers_passed_over %= STARVED;
@@ -95,6 +101,20 @@ impl Agent {
                 self.current = Some(task);
                 return Status::Busy;
             }
+        }
+    }
+
+    fn request(&mut self, wanted: Option<Need>, own: Option<Need>) -> Request {
+        let (is_alone, kept_nodes) = (self.tasks.is_empty(), self.kept_nodes());
+        // It may be the only agent that can resume the leftmost branch.
+        let is_needed_as_host = is_alone && self.can_host() && self.pool.search.has_resumable();
+        Request {
+            team: self.team,
+            may_change_team: is_alone && self.world.options.regroups(),
+            wanted: wanted.filter(|_| !is_needed_as_host),
+            own,
+            oldest: self.takes_oldest(),
+            kept_nodes,
         }
     }
 
@@ -132,7 +152,7 @@ impl Agent {
         };
         let now = self.machine.now();
         best.filter(|_| {
-            self.team.size() == 1 || now >= *self.schedule.patience_end.get_or_insert(now + PATIENCE)
+            self.pool.size() == 1 || now >= *self.schedule.patience_end.get_or_insert(now + PATIENCE)
         })
     }
 
@@ -147,9 +167,9 @@ impl Agent {
     }
 
     fn read_mail(&mut self) {
-        while self.team.is_signalled(self.id) {
+        while self.pool.is_signalled(self.id) {
             let mut mail = std::mem::take(&mut self.mail);
-            self.team.collect_mail(self.id, &mut mail);
+            self.pool.collect_mail(self.id, &mut mail);
             for letter in mail.drain(..) {
                 match letter {
                     Mail::Poke { task, frame } => {
@@ -158,6 +178,8 @@ impl Agent {
                         }
                     }
                     Mail::Start(query) => self.start_query(*query),
+                    Mail::Branch(shipment) => self.receive_branch(*shipment),
+                    Mail::Continue if self.release_search() => {}
                     Mail::Continue | Mail::Close => {
                         if let Some(mut task) = self.load(self.awaiting_engine) {
                             task.next =
@@ -212,19 +234,23 @@ impl Agent {
 
     fn start_query(&mut self, query: Query) {
         let task = Task::new(0, None, Urgency { need: Need::Needed, leftmost: true });
-        self.machine.begin_query();
+        self.machine.begin_query(0);
         self.machine.set_urgency(Need::Needed, true);
         let entry = query.code.start();
-        self.query = Some((query.code, query.names));
+        self.begin_hosting_query();
         let argument = self.machine.import(&query.argument);
         self.begin_call(task, entry, argument).into_iter().for_each(|task| self.store(task, true));
     }
 
     /// `None` if its owner has taken it back meanwhile.
     fn start(&mut self, link: Arc<Link>) -> Option<Box<Task>> {
-        if !link.claim(&self.team, self.id) {
+        // An offer within a goal that has been killed lazily is still in the queue.
+        if self.kills_lazily() && is_doomed(&link, &mut Default::default())
+            || !link.claim(&self.pool, self.id)
+        {
             return None;
         }
+        self.leave_for(link.job.team);
         let (urgency, owner, is_owed_turn) = {
             let state = link.state();
             (state.urgency, state.owner.agent, state.is_owed_turn())
@@ -236,10 +262,14 @@ impl Agent {
             let text = self.machine.slot_text(job.site, job.slot, &job.arguments);
             self.machine.record(|| EventKind::Start { goal: job.id, text, owner });
         }
-        self.machine.begin_goal(job.id, job.heap);
+        self.machine.stats.tasks += 1;
+        self.machine.begin_goal(job.id, job.heap, job.family);
         self.machine.set_urgency(urgency.need, urgency.leftmost);
         self.machine.context.call = job.call;
-        let goal = self.machine.build_goal(job.site, job.slot, &job.arguments);
+        // Otherwise an argument that a recursion passes on would grow by a reference with each steal.
+        let arguments: Vec<Cell> =
+            job.arguments.iter().map(|&value| self.machine.terms().deref(value)).collect();
+        let goal = self.machine.build_goal(job.site, job.slot, &arguments);
         let entry = self.machine.library_entry(Functor::new(atoms::CALL, 1));
         let mut task = Task::new(job.id, Some(link.clone()), urgency);
         task.is_owed_turn = is_owed_turn;

@@ -1,11 +1,9 @@
 //! A task's side of the protocol in `link`: obeying orders, and passing them on to its own goals.
 
-use std::sync::Arc;
-
 use super::agent::Agent;
-use super::link::{Link, Order, Phase, Report, Urgency};
+use super::link::{Order, Phase, Report, Urgency};
+
 use super::task::{GuardKind, Next, Rest, Task};
-use super::team::Outcome;
 use crate::events::{EventKind, Need, WaitReason};
 
 impl Agent {
@@ -13,17 +11,27 @@ impl Agent {
     /// be on top. `frame` is a parcall frame that has news.
     pub(super) fn attend(&mut self, mut task: Box<Task>, frame: Option<usize>) {
         self.obey(&mut task);
+        self.review_branch(&mut task);
+        self.accept_handovers(&mut task);
         if let Some(level) = frame {
             self.check_inside_failure(&mut task, level);
         }
         let can_go_on = self.can_go_on(&mut task);
-        task.dying.retain(|link| link.state().phase != Phase::Gone);
+        self.bury(&mut task);
+        if !can_go_on && self.hand_over(&mut task) {
+            return;
+        }
         if task.dying.is_empty() {
             if let Next::End(report) = &mut task.next {
                 let report = report.take();
                 return self.finish(*task, report);
+            } else if matches!(task.next, Next::Park) {
+                return self.park(task);
             } else if matches!(task.rest, Rest::Settling) && self.direct_goals(&task) {
                 self.settle(&mut task);
+            }
+            if !can_go_on && self.can_suspend_branch(&task) {
+                return self.suspend_branch(task);
             }
         }
         let may_run = matches!(task.rest, Rest::Awake | Rest::Quiet { may_wake: true, .. });
@@ -39,7 +47,7 @@ impl Agent {
         if std::mem::take(&mut task.is_owed_turn)
             && let Some(link) = &task.link
         {
-            link.tell_owner(&self.team, |state| state.turns_missed = 0);
+            link.tell_owner(&self.pool, |state| state.turns_missed = 0);
         }
     }
 
@@ -95,7 +103,8 @@ impl Agent {
                 task.urgency.leftmost || task.urgency.need > urgency.need
             }
             Next::Retry { reason: WaitReason::Effect, .. } => task.urgency.leftmost,
-            Next::Retry { .. } | Next::AwaitEngine | Next::End(_) => false,
+            Next::Retry { reason: WaitReason::Findall, .. } => self.gather_answers(task),
+            Next::Retry { .. } | Next::AwaitEngine | Next::Park | Next::End(_) => false,
         }
     }
 
@@ -106,14 +115,14 @@ impl Agent {
             are_quiet &= self.direct_frame(task, guard.level);
         }
         if let Next::Combine(combiner) = &task.next {
-            are_quiet &= combiner.direct(&self.team, task.is_awake(), task.urgency);
+            are_quiet &= combiner.direct(&self.pool, task.is_awake(), task.urgency);
         }
         are_quiet
     }
 
     /// Completes a suspension, once the task's own goals are quiet.
     fn settle(&mut self, task: &mut Task) {
-        let link = task.link.clone().expect("only a parallel goal is told to hold");
+        let Some(link) = task.link.clone() else { return self.share(task) };
         task.rest = Rest::Quiet { withdrawn: self.machine.withdraw_bindings(), may_wake: false };
         if !task.is_at_answer {
             self.machine.stats.suspensions += 1;
@@ -123,7 +132,7 @@ impl Agent {
         // A task that is waiting could not have run.
         let has_run =
             std::mem::take(&mut task.has_run) || matches!(task.next, Next::Join { .. } | Next::Retry { .. });
-        link.tell_owner(&self.team, |state| {
+        link.tell_owner(&self.pool, |state| {
             state.phase = Phase::Quiet;
             state.turns_missed *= u32::from(!has_run || state.is_owed_turn());
         });
@@ -155,60 +164,18 @@ impl Agent {
         true
     }
 
-    /// Kills the goals of everything above the choice point at `level`, without waiting for them.
-    pub(super) fn abandon_above(&mut self, task: &mut Task, level: usize) {
-        let mut abandoned: Vec<GuardKind> =
-            task.take_guards_above(level).into_iter().map(|guard| guard.kind).collect();
-        if let Next::Combine(combiner) = std::mem::replace(&mut task.next, Next::Emulate) {
-            abandoned.push(GuardKind::Ghost(combiner));
-        }
-        abandoned.into_iter().rev().for_each(|kind| self.abandon(task, kind));
-    }
-
-    pub(super) fn abandon(&mut self, task: &mut Task, kind: GuardKind) {
-        for link in kind.links() {
-            self.kill(task, link);
-        }
-        match kind {
-            GuardKind::Frame(conjunction) => {
-                self.machine.record(|| EventKind::Close { conjunction: conjunction.id })
-            }
-            GuardKind::Ghost(combiner) => {
-                self.machine.record(|| EventKind::Close { conjunction: combiner.id })
-            }
-            GuardKind::Remote { .. } => {}
-        }
-    }
-
-    pub(super) fn kill(&mut self, task: &mut Task, link: &Arc<Link>) {
-        let goal = link.job.id;
-        match link.direct(&self.team, Order::Kill, Urgency::SPECULATIVE) {
-            Phase::Offered => self.machine.record(|| EventKind::Withdraw { goal }),
-            Phase::Active => {
-                self.machine.stats.kills += 1;
-                self.machine.record(|| EventKind::Kill { goal, running: true });
-                task.dying.push(link.clone());
-            }
-            Phase::Quiet => self.machine.record(|| EventKind::Kill { goal, running: false }),
-            Phase::Gone => {}
-        }
-    }
-
     /// Removes the task in the machine, whose own goals have all stopped.
-    fn finish(&mut self, task: Task, report: Option<Report>) {
-        let Some(link) = task.link else {
-            self.machine.end_goal();
-            self.publish_snapshot();
-            let outcome =
-                if let Some(Report::Raised(ball)) = report { Outcome::Raised(ball) } else { Outcome::Done };
-            return self.team.post_outcome(self.id, outcome);
+    fn finish(&mut self, mut task: Task, report: Option<Report>) {
+        let Some(link) = task.link.take() else {
+            let ball = if let Some(Report::Raised(ball)) = report { Some(ball) } else { None };
+            return self.end_branch(task, ball);
         };
         // The owner of a quiet goal has not waited for it, and may be reusing the variables by now.
         if !matches!(task.rest, Rest::Quiet { .. }) {
             self.machine.withdraw_bindings();
         }
         self.machine.end_goal();
-        link.tell_owner(&self.team, |state| {
+        link.tell_owner(&self.pool, |state| {
             state.reports.extend(task.last_answer.into_iter().chain(report));
             (state.phase, state.work) = (Phase::Gone, task.work);
         });

@@ -1,25 +1,30 @@
 //! A goal with sections of its own, as its agent keeps it.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use super::combining::Combiner;
 use super::conjunction::Conjunction;
 use super::link::{Link, Report, Urgency};
+use super::teams::Public;
 use crate::events::{Id, WaitReason};
-use crate::machine::{Binding, Context, Splice};
+use crate::machine::{Binding, Context, Heap, Node, Splice};
 use crate::terms::Cell;
 
 pub struct Task {
     pub id: Id,
-    /// `None` for the query.
+    /// `None` for a branch: the query, or another team's copy of it.
     pub link: Option<Arc<Link>>,
     /// `None` while it is in the machine.
     pub context: Option<Context>,
     pub next: Next,
+    /// For a branch, while other teams share the search: its place there.
+    pub segment: Option<Node>,
     /// What goes with each of its guarded choice points, oldest first.
     pub guards: Vec<Guard>,
     /// Killed goals that are still running. It does nothing until they are gone.
     pub dying: Vec<Arc<Link>>,
+    /// The heaps of the goals that have handed over the task that it waits for, oldest first.
+    pub absorbed: Vec<Heap>,
     pub urgency: Urgency,
     pub rest: Rest,
     /// How often another task has been preferred to it since it last ran.
@@ -73,6 +78,8 @@ pub enum Next {
     Close,
     /// The query has answered, and waits for the engine.
     AwaitEngine,
+    /// A branch that has no work left stays only for its stacks.
+    Park,
     /// Leaves its agent, with a last report unless it was killed.
     End(Option<Report>),
 }
@@ -87,9 +94,12 @@ pub enum GuardKind {
     /// Stands for the choice points that a task left on its own agent.
     Remote {
         link: Arc<Link>,
-        splice: Splice,
+        slot: usize,
+        /// For the heaps that were handed over before the task's, and last for its own.
+        splices: Vec<Splice>,
     },
     Ghost(Box<Combiner>),
+    Public(Public),
 }
 
 impl GuardKind {
@@ -98,6 +108,7 @@ impl GuardKind {
             GuardKind::Frame(conjunction) => conjunction.links.iter().flatten().collect(),
             GuardKind::Remote { link, .. } => vec![link],
             GuardKind::Ghost(combiner) => combiner.links().collect(),
+            GuardKind::Public(_) => Vec::new(),
         }
     }
 }
@@ -109,8 +120,10 @@ impl Task {
             link,
             context: None,
             next: Next::Emulate,
+            segment: None,
             guards: Vec::new(),
             dying: Vec::new(),
+            absorbed: Vec::new(),
             urgency,
             rest: Rest::Awake,
             passed_over: 0,
@@ -127,6 +140,11 @@ impl Task {
 
     pub fn is_awake(&self) -> bool {
         matches!(self.rest, Rest::Awake)
+    }
+
+    /// For its own goals to know it by.
+    pub fn as_parent(&self) -> Weak<Link> {
+        self.link.as_ref().map_or_else(Weak::new, Arc::downgrade)
     }
 
     pub fn depth(&self) -> usize {
@@ -160,6 +178,19 @@ impl Task {
             (_, Some(link)) => &link.job.ground,
             _ => &[],
         }
+    }
+
+    /// Its public choice points, oldest first, each with its level.
+    pub fn publics(&self) -> impl DoubleEndedIterator<Item = (usize, &Public)> {
+        self.guards.iter().filter_map(|guard| match &guard.kind {
+            GuardKind::Public(public) => Some((guard.level, public)),
+            _ => None,
+        })
+    }
+
+    /// Its level, or 0.
+    pub fn youngest_public(&self) -> usize {
+        self.segment.as_ref().and_then(|_| self.publics().next_back()).map_or(0, |(level, _)| level)
     }
 
     pub fn add_guard(&mut self, level: usize, kind: GuardKind) {

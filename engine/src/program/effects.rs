@@ -19,6 +19,7 @@ pub struct Analysis {
     epoch: u64,
     changes: Option<Changes>,
     confinement: Option<Confinement>,
+    pub(super) deterministic: super::determinacy::Verdicts,
     summaries: FxHashMap<usize, Summary>,
     pure: FxHashMap<usize, bool>,
 }
@@ -30,12 +31,13 @@ impl Program {
             Analysis { query: Some((term, goal)), epoch: self.epoch(), ..Analysis::default() };
     }
 
-    fn with_analysis<T>(&self, ask: impl FnOnce(&mut Analysis) -> T) -> T {
+    pub(super) fn with_analysis<T>(&self, ask: impl FnOnce(&mut Analysis) -> T) -> T {
         let mut analysis = lock(&self.analysis);
         if analysis.epoch != self.epoch() {
             // What the query may change allows for every change that it has made.
             analysis.epoch = self.epoch();
             analysis.confinement = None;
+            analysis.deterministic.clear();
             analysis.summaries.clear();
             analysis.pure.clear();
         }

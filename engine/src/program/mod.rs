@@ -2,7 +2,9 @@
 
 mod clauses;
 mod confinement;
+mod determinacy;
 mod effects;
+mod exclusion;
 mod link;
 mod modules;
 mod scanner;

@@ -14,17 +14,17 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::pure("$exit_port", 5, |machine, args| {
         let (_, text) = describe(machine, args[0], args[1]);
         machine.record(|| EventKind::Exit { call: id(args[2]), text, more: args[4] == atoms::TRUE.into() });
-        machine.context.call = id(args[3]);
+        machine.enter_call(id(args[3]));
         Ok(true)
     }),
     Builtin::pure("$retry_port", 1, |machine, args| {
-        machine.record(|| EventKind::Retry { call: id(args[0]) });
-        machine.context.call = id(args[0]);
+        machine.record_backward_port(|| EventKind::Retry { call: id(args[0]) });
+        machine.enter_call(id(args[0]));
         Ok(false)
     }),
     Builtin::pure("$fail_port", 2, |machine, args| {
-        machine.record(|| EventKind::Exhausted { call: id(args[0]) });
-        machine.context.call = id(args[1]);
+        machine.record_backward_port(|| EventKind::Exhausted { call: id(args[0]) });
+        machine.enter_call(id(args[1]));
         Ok(false)
     }),
     Builtin::pure("$mark_port", 1, |machine, args| {
@@ -70,6 +70,6 @@ fn call(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let (line, text) = describe(machine, args[0], args[1]);
     let (call, parent) = (machine.world().journal.new_id(), machine.context.call);
     machine.record(|| EventKind::Call { call, parent, goal: machine.context.id, text, line });
-    machine.context.call = call;
+    machine.enter_call(call);
     Ok(machine.unify(args[2], Cell::int(call as i64)) && machine.unify(args[3], Cell::int(parent as i64)))
 }

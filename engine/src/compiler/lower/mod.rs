@@ -52,6 +52,7 @@ pub fn lower(source: &Source, style: Style, linker: &dyn Linker, settings: Setti
     (lowering.goals <= MAX_GOALS).then(|| Clause {
         ticks: if settings.ticks && head_name != atoms::TRACED { args.len().max(1) as u32 } else { 0 },
         head,
+        predicate: Functor::new(head_name, args.len()),
         live_after_head: Default::default(),
         body: steps,
         variables: lowering.variables,

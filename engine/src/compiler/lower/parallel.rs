@@ -37,6 +37,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn parallel(&mut self, conjunction: Cell, steps: &mut Vec<Step>) {
+        let is_deterministic = self.terms().matching::<2>(conjunction, atoms::AMPERSAND_CUT).is_some();
         let goals = self.parallel_goals(conjunction).expect("the caller saw the operator");
         if self.settings.sequential {
             return goals.into_iter().for_each(|goal| self.opaque(goal, steps));
@@ -59,6 +60,10 @@ impl Lowering<'_> {
         let mut conjunction = Conjunction {
             framed: Vec::new(),
             unframed: Vec::new(),
+            may_pop: !self.settings.without_lpco,
+            last_goal: (goals.last().and_then(|&last| self.terms().callable(shown_as(self.terms(), last))))
+                .map(|last| last.functor),
+            is_deterministic,
             templates: Vec::new(),
             variables: Vec::new(),
             file: self.origin.and_then(|origin| origin.file),

@@ -1,17 +1,18 @@
-//! What the agents of a team share: mailboxes, the goal queue, and the query's outcome.
+//! What all agents share: mailboxes, the goal queue, the teams' search, and the query's outcome.
 //!
 //! An agent sleeps only after finding, under its mailbox's lock, that its signal is clear; whoever sets the signal
-//! does so under the same lock. It is listed as idle under the goal queue's lock, in the same step in which it finds
-//! the queue empty, so an offer either is seen by it or sees it. Locks are taken in the order link, queue, mailbox.
+//! does so under the same lock. Locks are taken in the order link or search, then queue, then mailbox.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::link::{Address, Link};
+use super::goal_queue::GoalQueue;
+use super::link::Address;
+use super::teams::{Search, Shipment};
 use crate::code::Code;
-use crate::events::{AgentId, Gauges, Id, Need, Stats};
+use crate::events::{AgentId, Gauges, Id, Stats};
+use crate::options::Options;
 use crate::outcome::Answer;
 use crate::sync::lock;
 use crate::terms::TermBuf;
@@ -22,9 +23,8 @@ const SPINS: u32 = if cfg!(target_arch = "wasm32") { 40_000 } else { 1_000 };
 pub struct Query {
     /// Of a clause with one argument.
     pub code: Arc<Code>,
-    /// That argument: a compound with the variables in `names`, or any term if there are none.
+    /// That argument: a compound with the query's variables, or any term if there are none.
     pub argument: TermBuf,
-    pub names: Vec<String>,
 }
 
 pub enum Outcome {
@@ -42,6 +42,7 @@ pub enum Mail {
         frame: Option<usize>,
     },
     Start(Box<Query>),
+    Branch(Box<Shipment>),
     /// The engine wants the next answer, or has input.
     Continue,
     /// The engine wants no further answer.
@@ -105,37 +106,33 @@ impl<T: Default> Bell<T> {
     }
 }
 
-/// Orders the goal queue: by need, then by the agent that made the offer, then oldest first.
-pub type Ticket = (Need, AgentId, u64);
-
-#[derive(Default)]
-struct GoalQueue {
-    offers: BTreeMap<Ticket, Arc<Link>>,
-    last_ticket: u64,
-    /// A bit for each agent that has nothing to do, and for each that has only speculative work.
-    idle: u64,
-    speculating: u64,
-}
-
-pub struct Team {
+pub struct Pool {
     mailboxes: Vec<Bell<Vec<Mail>>>,
-    queue: Mutex<GoalQueue>,
-    /// Some agent would take a goal.
-    hungry: AtomicBool,
+    pub(super) queue: GoalQueue,
+    pub(super) search: Search,
+    /// The query's code and the names of its variables.
+    query: Mutex<Option<(Arc<Code>, Vec<String>)>>,
     outcome: Bell<Option<Outcome>>,
     /// The agent whose goal waits for the engine.
     waiting_agent: Mutex<AgentId>,
     snapshots: Vec<Mutex<(Gauges, Stats)>>,
+    lazy_kills: AtomicU64,
+    /// Under lazy kill, a bit for each agent that sleeps or pauses.
+    resting: AtomicU64,
 }
 
-impl Team {
-    pub fn new(agents: usize) -> Team {
-        Team {
+impl Pool {
+    pub fn new(options: &Options) -> Pool {
+        let agents = options.agents;
+        Pool {
             mailboxes: (0..agents).map(|_| Bell::new()).collect(),
-            queue: Mutex::default(),
-            hungry: AtomicBool::new(false),
+            queue: GoalQueue::new(options),
+            search: Search::default(),
+            query: Mutex::default(),
             outcome: Bell::new(),
             waiting_agent: Mutex::new(0),
+            lazy_kills: AtomicU64::new(0),
+            resting: AtomicU64::new(0),
             snapshots: (0..agents).map(|_| Mutex::default()).collect(),
         }
     }
@@ -148,14 +145,24 @@ impl Team {
     pub fn clear(&self) {
         self.mailboxes.iter().for_each(|mailbox| mailbox.answer(Vec::clear));
         self.outcome.answer(|outcome| *outcome = None);
-        let mut queue = lock(&self.queue);
-        *queue = GoalQueue { idle: u64::MAX >> (64 - self.size()), ..GoalQueue::default() };
-        self.note_hunger(&queue);
+        self.lazy_kills.store(0, Ordering::SeqCst);
+        self.queue.clear();
+        self.search.clear();
+        *lock(&self.query) = None;
     }
 
-    pub fn start(&self, query: Query) {
+    pub fn start(&self, query: Query, names: Vec<String>) {
+        *lock(&self.query) = Some((query.code.clone(), names));
         self.snapshots.iter().for_each(|snapshot| *lock(snapshot) = Default::default());
         self.mailboxes[0].ring(|mail| mail.push(Mail::Start(Box::new(query))));
+    }
+
+    pub(super) fn variable_names(&self) -> Vec<String> {
+        lock(&self.query).as_ref().map_or_else(Vec::new, |(_, names)| names.clone())
+    }
+
+    pub(super) fn send_branch(&self, agent: AgentId, branch: Box<Shipment>) {
+        self.mailboxes[agent].ring(|mail| mail.push(Mail::Branch(branch)));
     }
 
     /// Lets the goal go on that gave the last outcome.
@@ -219,95 +226,29 @@ impl Team {
         self.outcome.wait(SPINS, Some(timeout));
     }
 
+    pub(super) fn lazy_kills(&self) -> u64 {
+        self.lazy_kills.load(Ordering::SeqCst)
+    }
+
+    /// An agent reads the count after saying that it rests, so either it sees this kill or it is woken.
+    pub(super) fn count_lazy_kill(&self) {
+        self.lazy_kills.fetch_add(1, Ordering::SeqCst);
+        let resting = self.resting.load(Ordering::SeqCst);
+        (0..self.size()).filter(|agent| resting >> agent & 1 == 1).for_each(|agent| self.wake(agent));
+    }
+
+    pub(super) fn set_resting(&self, agent: AgentId, is_resting: bool) {
+        match is_resting {
+            true => self.resting.fetch_or(1 << agent, Ordering::SeqCst),
+            false => self.resting.fetch_and(!(1 << agent), Ordering::SeqCst),
+        };
+    }
+
     pub(super) fn publish_snapshot(&self, agent: AgentId, gauges: Gauges, stats: &Stats) {
         *lock(&self.snapshots[agent]) = (gauges, stats.clone());
     }
 
     pub fn snapshots(&self) -> impl Iterator<Item = (Gauges, Stats)> {
         self.snapshots.iter().map(|snapshot| lock(snapshot).clone())
-    }
-
-    #[inline]
-    pub(super) fn is_hungry(&self) -> bool {
-        self.hungry.load(Ordering::Relaxed)
-    }
-
-    fn note_hunger(&self, queue: &GoalQueue) {
-        let hungry = queue.idle | queue.speculating != 0;
-        if hungry != self.is_hungry() {
-            self.hungry.store(hungry, Ordering::Relaxed);
-        }
-    }
-
-    pub(super) fn offer(&self, link: Arc<Link>, need: Need, owner: AgentId) -> Ticket {
-        let mut queue = lock(&self.queue);
-        queue.last_ticket += 1;
-        let ticket = (need, owner, queue.last_ticket);
-        queue.offers.insert(ticket, link);
-        self.wake_taker(&mut queue);
-        ticket
-    }
-
-    pub(super) fn withdraw(&self, ticket: Option<Ticket>) {
-        if let Some(ticket) = ticket {
-            lock(&self.queue).offers.remove(&ticket);
-        }
-    }
-
-    fn wake_taker(&self, queue: &mut GoalQueue) {
-        let Some((&(need, ..), _)) = queue.offers.last_key_value() else { return };
-        let takers = if queue.idle != 0 || need == Need::Speculative {
-            &mut queue.idle
-        } else {
-            &mut queue.speculating
-        };
-        if *takers != 0 {
-            let agent = takers.trailing_zeros() as usize;
-            *takers &= !(1 << agent);
-            self.wake(agent);
-            self.note_hunger(queue);
-        }
-    }
-
-    /// Takes the most needed offer, if it is at least `wanted`: the agent's own newest, or else another's oldest.
-    /// If there is none, notes that the agent goes on with work of `own` need, or with none.
-    pub(super) fn take_offer(
-        &self,
-        agent: AgentId,
-        wanted: Option<Need>,
-        own: Option<Need>,
-        oldest: bool,
-    ) -> Option<Arc<Link>> {
-        let mut queue = lock(&self.queue);
-        let best = queue
-            .offers
-            .last_key_value()
-            .map(|(ticket, _)| ticket.0)
-            .filter(|&need| wanted.is_some_and(|w| need >= w));
-        let ticket = best.and_then(|need| {
-            let newest_own = queue
-                .offers
-                .range((need, agent, 0)..=(need, agent, u64::MAX))
-                .next_back()
-                .filter(|_| !oldest);
-            let mut others = queue.offers.range((need, agent, 0)..).chain(queue.offers.range((need, 0, 0)..));
-            newest_own.or_else(|| others.next()).map(|(ticket, _)| *ticket)
-        });
-        let taken = ticket.and_then(|ticket| queue.offers.remove(&ticket));
-        let (bit, work, was_hungry) = (1 << agent, best.or(own), self.is_hungry());
-        (queue.idle, queue.speculating) = (queue.idle & !bit, queue.speculating & !bit);
-        self.wake_taker(&mut queue);
-        match work {
-            None => queue.idle |= bit,
-            Some(Need::Speculative) => queue.speculating |= bit,
-            Some(_) => {}
-        }
-        self.note_hunger(&queue);
-        if !was_hungry && self.is_hungry() {
-            // An agent that is pausing does not poll, but may have goals to offer.
-            let busy = (0..self.size()).filter(|other| (queue.idle | queue.speculating) >> other & 1 == 0);
-            busy.for_each(|other| self.wake(other));
-        }
-        taken
     }
 }
