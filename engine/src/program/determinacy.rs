@@ -9,7 +9,7 @@ use super::exclusion::Demands;
 use super::{Kind, Namespace, Predicate, Program};
 use crate::code::{Instr, Pinned};
 use crate::compiler::Source;
-use crate::terms::{CELL, Cell, Terms, atoms};
+use crate::terms::{CELL, Cell, Tag, Terms, atoms};
 
 /// Clauses are compared in pairs.
 const MOST_CLAUSES: usize = 128;
@@ -131,12 +131,7 @@ impl Body<'_> {
                     (";" | "|" | "*->" | ":", 2) => holds = false,
                     ("\\+" | "once" | "ignore", 1) | ("&!" | "forall", 2) | ("findall", 3) => {}
                     _ => {
-                        let is_bound = |index: usize| {
-                            let stored = terms.at(callable.args + index * CELL);
-                            let is_open = (self.is_open)(callable.args + index * CELL)
-                                || stored.is_pointer() && (self.is_open)(stored.offset());
-                            !is_open && (!terms.is_var(stored) || known.contains(&arg(index)))
-                        };
+                        let is_bound = |index: usize| self.is_bound(callable.args + index * CELL, &known);
                         let bound = (0..callable.arity().min(64))
                             .filter(|&index| is_bound(index))
                             .map(|index| 1 << index);
@@ -154,6 +149,18 @@ impl Body<'_> {
             }
         }
         true
+    }
+
+    fn is_bound(&self, mut offset: usize, known: &FxHashSet<Cell>) -> bool {
+        loop {
+            let (variable, stored) = (Cell::reference(offset), self.terms.at(offset));
+            if stored == variable || stored.is(Tag::Attributed) || (self.is_open)(offset) {
+                return known.contains(&variable);
+            } else if !stored.is(Tag::Ref) {
+                return true;
+            }
+            offset = stored.offset();
+        }
     }
 
     fn learn(&self, goal: Cell, known: &mut FxHashSet<Cell>) {

@@ -230,7 +230,9 @@ fn give_batch(
             let end = table.answers.len().min(start + BATCH);
             let (batch, has_more) = (import(&table.answers, start, end)?, end < table.answers.len());
             let next = if has_more { Cursor::Complete { id, start: end }.store(machine)? } else { Cell::NIL };
-            table.readers = (table.readers + usize::from(has_more)).saturating_sub(usize::from(start > 0));
+            // A read that is ahead of its turn may be made again by another team.
+            let is_past = start > 0 && is_leftmost;
+            table.readers = (table.readers + usize::from(has_more)).saturating_sub(usize::from(is_past));
             (batch, next)
         }
         Cursor::Open { .. } if !is_leftmost => return Err(Exception::NeedsTurn),
