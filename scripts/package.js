@@ -27,14 +27,20 @@ await build({
   plugins: [ownPoolWorkers],
 });
 copyFileSync('web/src/wasm/tandem_bg.wasm', `${PACKAGE}/tandem.wasm`);
+copyFileSync('LICENSE', `${PACKAGE}/LICENSE`);
 copyFileSync('docs/api.md', `${PACKAGE}/README.md`);
 execFileSync('tsc', ['--project', 'web/tsconfig.declarations.json'], { stdio: 'inherit' });
 
-const { name, version, description } = JSON.parse(readFileSync('web/package.json', 'utf8'));
+const { name, version, description, keywords, license, engines } = JSON.parse(
+  readFileSync('web/package.json', 'utf8'),
+);
 const manifest = {
   name,
   version,
   description,
+  keywords,
+  license,
+  engines,
   type: 'module',
   types: './types/index.d.ts',
   exports: { types: './types/index.d.ts', default: './index.js' },

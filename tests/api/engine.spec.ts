@@ -224,3 +224,39 @@ test('engines are independent, and can be made and closed many times', async ({ 
   });
   expect(answers).toEqual([...Array.from({ length: 20 }, (_, n) => `X = ${n}`), 'X = kept']);
 });
+
+test('where the browser refuses a large memory, the engine starts with a smaller one', async ({ page }) => {
+  await page.route('**/worker.js', async (route) => {
+    const response = await route.fetch();
+    const phone = `WebAssembly.Memory = new Proxy(WebAssembly.Memory, {
+      construct(Memory, [limits]) {
+        if (limits.maximum > 8192) throw new RangeError('could not allocate memory');
+        return new Memory(limits);
+      },
+    });`;
+    await route.fulfill({ response, body: phone + (await response.text()) });
+  });
+  const { memory, answers, refused } = await page.evaluate(async () => {
+    const prolog = await load('');
+    return {
+      memory: prolog.settings.memory,
+      answers: await texts(prolog.query('X = 1 & Y = 2')),
+      refused: await thrown(() => load('', { memory: '1G' })),
+    };
+  });
+  expect({ memory, answers }).toEqual({ memory: 2 ** 28, answers: ['X = 1,\nY = 2'] });
+  expect(refused.message).toContain('refused a memory budget of 1024 MB');
+});
+
+test('files, rationals and residual goals reach the page', async ({ page }) => {
+  const { files, third, residue } = await page.evaluate(async () => {
+    const prolog = await load('');
+    await prolog.writeFile('b/in.txt', 'x');
+    await texts(prolog.query("open('a.txt', write, S), close(S)"));
+    const { bindings, residualGoals } = await first(prolog.query('X is 1 rdiv 3, dif(Y, a)'));
+    return { files: await prolog.files(), third: bindings.X, residue: residualGoals };
+  });
+  expect(files).toEqual(['a.txt', 'b/in.txt']);
+  expect(third).toEqual({ type: 'rational', numerator: 1, denominator: 3 });
+  expect(residue).toMatchObject([{ name: 'dif', args: [{ name: 'Y' }, { name: 'a' }] }]);
+});

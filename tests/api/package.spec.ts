@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { expect, test } from '@playwright/test';
@@ -58,3 +58,43 @@ for (const [name, start] of Object.entries(SERVERS)) {
     }
   });
 }
+
+const GRADER = `
+import { Prolog } from 'tandem-prolog';
+
+const prolog = await Prolog.create({ agents: 2 });
+await prolog.consult('fib(N, N) :- N < 2, !. fib(N, F) :- A is N - 1, B is N - 2, fib(A, X) & fib(B, Y), F is X + Y.');
+for await (const answer of prolog.query('fib(27, F), print(F), nl')) console.log(answer.text);
+console.log('%s %s', String(prolog.settings.lockstep), String((await prolog.stats()).steals > 0));
+const endless = prolog.query('repeat, fail', { signal: AbortSignal.timeout(100) });
+await endless.next().catch((error) => console.log(error.name));
+if (process.argv.includes('close')) await prolog.close();
+`;
+
+for (const [name, args] of Object.entries({ 'closes its engine': ['close'], 'forgets to close it': [] })) {
+  test(`the packed package runs on threads in Node, which ends when a script ${name}`, () => {
+    const options = { cwd: root, encoding: 'utf8', timeout: 30_000 } as const;
+    const output = execFileSync(
+      process.execPath,
+      ['--input-type=module', '--eval', GRADER, ...args],
+      options,
+    );
+    expect(output).toBe('196418\nF = 196418\nnull true\nTimeoutError\n');
+  });
+}
+
+test('the installed files run on threads in a page without a bundler, and have a licence', async ({
+  page,
+}) => {
+  const script = MAIN.replace(', type Answer', '').replace(': Answer[]', '');
+  const local = script.replace("'tandem-prolog'", "'./node_modules/tandem-prolog/index.js'");
+  writeFileSync(join(root, 'plain.html'), `<body><script type="module">${local}</script>`);
+  const server = await preview({ ...config(), build: { outDir: '.' } });
+  try {
+    await page.goto(`${server.resolvedUrls?.local[0] ?? ''}plain.html`);
+    await expect(page.locator('body')).toHaveText('4 answers, lockstep null');
+  } finally {
+    await server.close();
+  }
+  expect(readFileSync(join(root, 'node_modules/tandem-prolog/LICENSE'), 'utf8')).toContain('MIT License');
+});

@@ -1,7 +1,7 @@
 // Ideal speedups in virtual time, beside IDRA's Tables 3 to 6 and Table 1 of the simulation study.
 
 import { beside, openLaboratory, printTable, readProgram } from './analyses.js';
-import { AND_PARALLEL, OR_PARALLEL, PROCESSORS, STUDY } from './papers.js';
+import { AND_PARALLEL, OR_PARALLEL, OTHER_LISTS, PROCESSORS, STUDY } from './papers.js';
 
 const ONE_AGENT = { agents: 1, lockstep: 0 };
 const MOST = { processors: PROCESSORS.at(-1) };
@@ -68,11 +68,24 @@ async function compareWithStudy(laboratory) {
   printTable('The simulator', head, rows);
 }
 
+async function sortOtherLists(laboratory) {
+  const speedups = [];
+  for (const setup of OTHER_LISTS) {
+    await laboratory.load({ ...ONE_AGENT, trace: 'tasks' }, readProgram(STUDY.qsort.program), setup);
+    speedups.push((await laboratory.simulate(STUDY.qsort.goal, MOST)).seqback.all.speedups.at(-1));
+  }
+  const [least, most] = [Math.min(...speedups).toFixed(2), Math.max(...speedups).toFixed(2)];
+  console.log(
+    `\nOn ${speedups.length} other lists, qsort on ${MOST.processors} agents gives from ${least} to ${most}.`,
+  );
+}
+
 export async function run({ browser, origin }) {
   const laboratory = await openLaboratory(browser, origin);
   console.log("The papers' figures are in brackets. A `run` is Tandem itself, under lockstep.");
   await compareWithIdra(laboratory, AND_PARALLEL, 'and-parallelism', 'tasks', {});
   await compareWithIdra(laboratory, OR_PARALLEL, 'or-parallelism', 'choices', { orParallel: true });
   await compareWithStudy(laboratory);
+  await sortOtherLists(laboratory);
   await laboratory.page.close();
 }

@@ -211,6 +211,11 @@ export const OR_PARALLEL = {
 
 const deterministic = (speedups) => ({ 'seqback all': speedups, 'parback all': speedups });
 
+const sorting = (seed) => `randoms(10000, ${seed}, L), assertz(input(L))`;
+
+/** Other lists for `qsort`, whose speedup depends on its first pivots. */
+export const OTHER_LISTS = Array.from({ length: 20 }, (_, index) => sorting((index + 1) * 100_000_007));
+
 /** Table 1 of the study. Each row is relative to its own time on one agent. */
 export const STUDY = {
   fibo: { program: 'parallel/fibo', goal: 'fibo(22, _)', paper: deterministic([1.99, 3.98, 7.96]) },
@@ -220,9 +225,15 @@ export const STUDY = {
     goal: 'input(M), multiply(M, M, _)',
     paper: deterministic([1.97, 3.94, 7.9]),
   },
+  'mmat by entries': {
+    program: 'idra/matrix',
+    setup: 'square(50, M), assertz(input(M))',
+    goal: 'input(M), product(M, M, _)',
+    paper: deterministic([1.97, 3.94, 7.9]),
+  },
   qsort: {
     program: 'parallel/qsort',
-    setup: 'randoms(10000, 1, L), assertz(input(L))',
+    setup: sorting(1),
     goal: 'input(L), qsort(L, 10000, _)',
     paper: deterministic([1.85, 3.33, 4.87]),
   },

@@ -1,4 +1,5 @@
 import { EngineError } from './errors.js';
+import { compileModule, spawn, type Thread } from './platform.js';
 import type { Methods, Reply, Request, Role } from './protocol.js';
 import type { Settings } from './types.js';
 
@@ -10,11 +11,7 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 async function fetchModule(): Promise<WebAssembly.Module> {
   const url = new URL('./tandem.wasm', import.meta.url);
   try {
-    const response = await fetch(url);
-    if (!response.ok) throw new Error(`HTTP status ${response.status}`);
-    return await (response.headers.get('Content-Type') === 'application/wasm'
-      ? WebAssembly.compileStreaming(response)
-      : WebAssembly.compile(await response.arrayBuffer()));
+    return await compileModule(url);
   } catch (cause) {
     compiled = undefined;
     throw new Error(`${url.href} could not be loaded (${String(cause)})`, { cause });
@@ -26,8 +23,8 @@ async function fetchModule(): Promise<WebAssembly.Module> {
  * them all, whatever they are doing.
  */
 export class Connection {
-  readonly #workers: Worker[] = [];
-  readonly #engine: Worker;
+  readonly #workers: Thread[] = [];
+  readonly #engine: Thread;
   readonly #awaited: { resolve(value: unknown): void; reject(error: unknown): void }[] = [];
   readonly #end = new AbortController();
   #started = false;
@@ -59,7 +56,7 @@ export class Connection {
     ...args: Parameters<Methods[M]>
   ): Promise<ReturnType<Methods[M]>> {
     this.ended.throwIfAborted();
-    this.#engine.postMessage({ method, args } satisfies Request);
+    this.#engine.postMessage({ method, args } satisfies Request, []);
     return (await this.#nextReply()) as ReturnType<Methods[M]>;
   }
 
@@ -70,12 +67,12 @@ export class Connection {
   /** A terminated worker may spin on in wasm for seconds, so the agents are first asked to stop. */
   async #close(): Promise<void> {
     if (this.ended.aborted) return;
-    this.#engine.postMessage({ method: 'stop', args: [] } satisfies Request);
+    this.#engine.postMessage({ method: 'stop', args: [] } satisfies Request, []);
     const earlierReplies = this.#awaited.length;
     this.#rejectAll(new EngineError('The engine has been closed.'));
     await new Promise<void>((resolve) => {
       let replies = 0;
-      this.#engine.onmessage = () => {
+      this.#onReply = () => {
         if (++replies > earlierReplies) resolve();
       };
       setTimeout(resolve, CLOSING_PATIENCE_MS);
@@ -94,23 +91,24 @@ export class Connection {
     this.#engine.postMessage({ role: 'engine', module, settings, mayShrink, ports } satisfies Role, ports);
   }
 
-  #spawn(): Worker {
-    // Bundlers recognise a worker only by this exact form.
-    const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
-    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      if ('fatal' in data) this.#fail(data.fatal);
-      else if ('refused' in data) this.#awaited.shift()?.reject(new Error(data.refused));
-      else this.#awaited.shift()?.resolve(data.value);
-    };
-    worker.onerror = (event: Event) => {
-      event.preventDefault();
-      this.#fail(event instanceof ErrorEvent ? event.message : "a worker's script could not be loaded");
-    };
+  #spawn(): Thread {
+    const worker = spawn(
+      (reply: Reply) => this.#onReply(reply),
+      (cause) => this.#fail(cause),
+    );
     this.#workers.push(worker);
     return worker;
   }
 
+  #onReply = (reply: Reply): void => {
+    if ('fatal' in reply) this.#fail(reply.fatal);
+    else if ('refused' in reply) this.#awaited.shift()?.reject(new Error(reply.refused));
+    else this.#awaited.shift()?.resolve(reply.value);
+    this.#engine.keepAlive(this.#awaited.length > 0);
+  };
+
   #nextReply(): Promise<unknown> {
+    this.#engine.keepAlive(true);
     return new Promise((resolve, reject) => this.#awaited.push({ resolve, reject }));
   }
 

@@ -1,6 +1,7 @@
 // Checks what callers pass, since not all of them have a type checker.
 
 import type { AnnotateOptions, RecordOptions, ScheduleOptions, SpeedupOptions } from './analysis.js';
+import { countCores, hasThreads } from './platform.js';
 import type { ConsultOptions, Listeners, Optimisation, Options, QueryOptions, Settings } from './types.js';
 
 const MAX_AGENTS = 64;
@@ -137,11 +138,9 @@ export function checkOptions<T extends object>(options: T, rules: Rules<T>): T {
 }
 
 export function toSettings(options: Options): Settings {
-  const fallback = options.lockstep === undefined && !crossOriginIsolated;
+  const fallback = options.lockstep === undefined && !hasThreads();
   return {
-    agents:
-      options.agents ??
-      Math.max(Math.min(navigator.hardwareConcurrency || 1, MAX_DEFAULT_AGENTS), options.teams ?? 1),
+    agents: options.agents ?? Math.max(Math.min(countCores(), MAX_DEFAULT_AGENTS), options.teams ?? 1),
     backtracking: options.backtracking ?? 'seqback',
     sequential: options.sequential ?? false,
     lockstep: fallback ? 0 : (options.lockstep ?? null),

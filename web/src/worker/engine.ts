@@ -2,6 +2,7 @@ import type { Methods, Request, Role } from '../protocol.js';
 import { fitBudget, growMemory, initThreadPool, reportPanics, Session } from '../wasm/tandem.js';
 import { instantiate } from './memory.js';
 import { reply, reportFatal } from './messages.js';
+import { parent } from './parent.js';
 import { setAgentPorts } from './pool.js';
 
 export async function runEngine({
@@ -19,7 +20,7 @@ export async function runEngine({
     await initThreadPool(ports.length);
   }
   const session: Methods = new Session({ ...settings, memory, trace: settings.trace || null });
-  self.onmessage = ({ data }: MessageEvent<Request>) => serve(session, data);
+  parent.onmessage = ({ data }: MessageEvent<Request>) => serve(session, data);
   reply({ value: memory });
 }
 

@@ -3,8 +3,9 @@
 import type { Role } from '../protocol.js';
 import { runEngine } from './engine.js';
 import { nextMessage, reportFatal } from './messages.js';
+import { parent } from './parent.js';
 import { runAgent } from './pool.js';
 
-nextMessage<Role>(self)
+nextMessage<Role>(parent)
   .then((role) => (role.role === 'agent' ? runAgent(role.port) : runEngine(role)))
   .catch(reportFatal);
