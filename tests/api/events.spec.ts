@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect, test } from '@playwright/test';
+import { expect, test } from './fixtures';
 
 const rust = readFileSync('engine/src/events.rs', 'utf8').replace(/^\s*(\/\/|#\[).*$/gm, '');
 const typescript = readFileSync('web/src/events.ts', 'utf8').replace(/\/\*\*.*?\*\//gs, '');
@@ -19,10 +19,13 @@ test('the type TraceEvent has the kinds and fields that the engine emits', () =>
   expect(declared).toEqual(emitted);
 });
 
-for (const name of ['Gauges', 'Stats']) {
-  test(`the type ${name} has the engine's fields`, () => {
-    const emitted = fieldsOf(bodyOf(rust, `struct ${name}`));
-    expect(emitted).toContain('inferences');
-    expect(fieldsOf(bodyOf(typescript, `interface ${name}`))).toEqual(emitted);
+test("the types Gauges and Stats have the engine's fields", async ({ page }) => {
+  const [gauges, stats] = await page.evaluate(async () => {
+    let fields: string[][] = [];
+    const onGauges = ([gauges]: object[], stats: object) => (fields = [gauges ?? {}, stats].map(Object.keys));
+    await texts((await load('', { lockstep: 1 })).query('true', { onGauges }));
+    return fields;
   });
-}
+  expect(fieldsOf(bodyOf(typescript, 'interface Gauges'))).toEqual(gauges);
+  expect(fieldsOf(bodyOf(typescript, 'interface Stats'))).toEqual(stats);
+});

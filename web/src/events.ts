@@ -3,7 +3,8 @@
 /** Identifies a call, goal, conjunction or section within one query. Goal 0 and call 0 are the query. */
 export type Id = number;
 export type Need = 'speculative' | 'optional' | 'needed';
-export type WaitReason = 'answer' | 'siblings' | 'effect' | 'memory' | 'input';
+export type WaitReason = 'answer' | 'siblings' | 'effect' | 'memory' | 'findall' | 'input';
+export type Copying = 'total' | 'incremental' | 'optimised';
 
 export type TraceEvent = {
   /** Ticks under lockstep; on threads, microseconds since the query began. */
@@ -21,7 +22,16 @@ export type TraceEvent = {
   | { kind: 'choice'; choice: Id; parallel: boolean }
   | { kind: 'effect'; goal: Id }
   | { kind: 'branch'; choice: Id }
-  | { kind: 'fork'; conjunction: Id; owner: Id; call: Id; goals: string[]; line: number }
+  | {
+      kind: 'fork';
+      conjunction: Id;
+      owner: Id;
+      call: Id;
+      goals: string[];
+      line: number;
+      joins: Id | null;
+      family: boolean;
+    }
   | { kind: 'dependent'; conjunction: Id; slot: number; variable: string }
   | { kind: 'offer'; conjunction: Id; slot: number; goal: Id }
   | { kind: 'withdraw'; goal: Id }
@@ -48,7 +58,9 @@ export type TraceEvent = {
   | { kind: 'fail'; goal: Id }
   | { kind: 'raise'; goal: Id }
   | { kind: 'inside_failure'; conjunction: Id; slot: number }
-  | { kind: 'kill'; goal: Id; running: boolean }
+  | { kind: 'kill'; goal: Id; running: boolean; message: boolean }
+  | { kind: 'notice'; goal: Id }
+  | { kind: 'handover'; goal: Id; heir: Id }
   | { kind: 'close'; conjunction: Id }
   | { kind: 'suspend'; goal: Id }
   | { kind: 'resume'; goal: Id }
@@ -56,12 +68,21 @@ export type TraceEvent = {
   | { kind: 'wait'; goal: Id; reason: WaitReason }
   | { kind: 'run'; goal: Id; need: Need; backward: boolean }
   | { kind: 'idle' }
-  | { kind: 'section_open'; section: Id; goal: Id; continuation: boolean }
+  | { kind: 'section_open'; section: Id; goal: Id; continuation: boolean; marker: boolean; family: boolean }
+  | { kind: 'marker'; section: Id }
   | { kind: 'section_garbage'; section: Id }
   | { kind: 'section_reclaim'; section: Id }
   | { kind: 'trapped'; goal: Id; under: Id }
   | { kind: 'section_raise'; section: Id }
   | { kind: 'collect'; goal: Id; bytes_before: number; bytes_after: number }
+  | { kind: 'join_team'; team: number; founds: boolean }
+  | { kind: 'publish'; node: Id; goal: Id; call: Id }
+  | { kind: 'share'; goal: Id; to: number; method: Copying; bytes: number; common_bytes: number }
+  | { kind: 'load'; goal: Id; from: Id; team: number; method: Copying; bytes: number; common_bytes: number }
+  | { kind: 'take'; goal: Id; node: Id; call: Id }
+  | { kind: 'park'; goal: Id }
+  | { kind: 'suspend_branch'; goal: Id; bytes: number }
+  | { kind: 'prune'; node: Id; goal: Id | null }
   | { kind: 'truncated' }
 );
 
@@ -85,9 +106,14 @@ export interface Stats {
   virtual_time?: number;
   inferences: number;
   parcall_frames: number;
+  frames_reused: number;
   markers: number;
+  markers_saved_shallow: number;
+  markers_saved_determinacy: number;
+  markers_saved_families: number;
   steals: number;
   kills: number;
+  kill_messages: number;
   trapped_goals: number;
   answers_memoed: number;
   suspensions: number;
@@ -95,5 +121,8 @@ export interface Stats {
   collections: number;
   or_shares: number;
   bytes_copied: number;
+  branches_suspended: number;
+  branches_pruned: number;
+  team_changes: number;
   peak_bytes: number;
 }
