@@ -107,3 +107,16 @@ fn a_grammar_reads_a_file() {
         "phrase_from_file((string(_), `max(`, integer(N), remainder(_)), 'programs/family.out'), write(N)";
     assert_eq!(Session::new(options(|_| ())).output_of(goal), "6");
 }
+
+#[test]
+fn facts_are_found_by_any_argument() {
+    let facts: String = (0..100).map(|key| format!("wide(a, b, c, d, {}, k{key}).\n", key % 2)).collect();
+    for declaration in ["", ":- dynamic wide/6."] {
+        let mut session = Session::new(options(|_| ()));
+        session.consult(&format!("{declaration}\n{facts}"));
+        // Only an index can tell that no later fact matches.
+        let answer = session.first_answer("wide(a, _, _, _, Parity, k7)");
+        assert_eq!((answer.text.as_str(), answer.more), ("Parity = 1", false));
+        assert_eq!(session.first_answer("aggregate_all(count, wide(_, _, _, _, 0, _), N)").text, "N = 50");
+    }
+}

@@ -159,3 +159,17 @@ fn unit_tests_report_one_by_one() {
     all.complains(1, "8 passed, 7 failed, 1 skipped");
     all.complains(1, "p.pl:14:1: error: Test bad:answer failed: wrong answer: 1=:=2 does not hold");
 }
+
+#[test]
+fn an_included_file_follows_the_style_checks_of_its_includer() {
+    let files = [("outer.pl", ":- style_check(-singleton). :- include(inner)."), ("inner.pl", "p(Lonely).")];
+    Folder::with(&files).run(&["outer.pl", "-g", "p(_), write(ok)"]).prints("ok");
+}
+
+#[test]
+fn loading_again_empties_tables_and_listing_shows_their_clauses() {
+    let folder =
+        Folder::with(&[("t.pl", ":- table p/1. p(X) :- q(X)."), ("q.pl", "q(1)."), ("r.pl", "q(2).")]);
+    let goal = "p(A), consult(r), p(B), consult(t), findall(C, p(C), Cs), print(A-B-Cs), nl, listing(p)";
+    folder.run(&["t.pl", "q.pl", "-g", goal]).prints("1-2-[2]\n:- table p/1.\n\np(A) :-\n    q(A).\n\n");
+}

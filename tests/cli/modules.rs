@@ -120,3 +120,19 @@ fn a_module_can_export_what_it_imports() {
         folder.run(&["-g", &format!("use_module({module}), {has}")]).prints(imported);
     }
 }
+
+#[test]
+fn tables_and_waiting_goals_stay_in_their_module() {
+    let module = "
+        :- module(m, [near/1, later/2]).
+        :- table near/1, best(lattice(join/3)).
+        near(X) :- near(Y), step(Y, X).
+        near(X) :- best(X).
+        best(1). best(2).
+        join(A, B, C) :- C is max(A, B).
+        step(2, 3).
+        later(X, Y) :- freeze(X, step(X, Z)), when(nonvar(Z), step(_, Y)).
+    ";
+    let goal = "use_module(m), setof(X, near(X), Xs), later(A, B), A = 2, print(Xs-B)";
+    Folder::with(&[("m.pl", module)]).run(&["-g", goal]).prints("[2,3]-3");
+}

@@ -126,6 +126,39 @@ fn all_distinct_leaves_no_useless_value() {
     }
 }
 
+/// However its variables are bound, `dif/2` fails at the very binding that makes its terms identical.
+#[test]
+fn dif_fails_exactly_when_its_terms_become_identical() {
+    fn term(random: &mut Rng, depth: usize) -> String {
+        match random.usize(..6) {
+            0..2 if depth > 0 => format!("f({}, {})", term(random, depth - 1), term(random, depth - 1)),
+            0 => "a".into(),
+            _ => format!("_V{}", random.usize(..4)),
+        }
+    }
+    let mut prolog = Prolog::new(
+        NATIVE,
+        sequential(),
+        "steps(Steps, N) :- append(Done, _, Steps), maplist(call, Done), length(Done, N).",
+    );
+    let mut refusals = 0;
+    for seed in seeds(400) {
+        let random = &mut Rng::with_seed(seed);
+        let [x, y] = [(); 2].map(|()| format!("f({}, {})", term(random, 1), term(random, 1)));
+        let steps: Vec<String> =
+            (0..6).map(|_| format!("_V{} = {}", random.usize(..4), term(random, 1))).collect();
+        let steps = format!("steps([{}], _N)", steps.join(", "));
+        let expected = prolog.all(&format!("findall(_N, ( {steps}, {x} \\== {y} ), Ns)"));
+        assert_eq!(
+            prolog.all(&format!("findall(_N, ( dif({x}, {y}), {steps} ), Ns)")),
+            expected,
+            "{x}, {y}, {steps}"
+        );
+        refusals += usize::from(prolog.all(&format!("findall(_N, {steps}, Ns)")) != expected);
+    }
+    assert!(refusals > 20, "only {refusals} sequences made the terms identical");
+}
+
 #[test]
 fn coroutines_wake_in_parallel_goals_as_in_sequence() {
     let program = "

@@ -15,6 +15,7 @@ pub fn setups(seed: u64) -> Vec<Options> {
         stressed(options(Parback, 3, Some(seed))),
         options(threaded, 2, None),
         stressed(in_teams(options(threaded, 3, Some(seed)), None)),
+        in_teams(options(Seqback, 2, None), Some(2)),
     ]
 }
 

@@ -26,7 +26,10 @@ frozen(Term, Goal) :-
 % A constraint hangs on each of its variables, and is listed once.
 '$goals_of'(Variables, Goals) :-
     foldl('$variable_goals', Variables, All, []),
-    list_to_set(All, Goals).
+    list_to_set(All, Distinct),
+    convlist('$shown_goal', Distinct, Goals).
+
+'$shown_goal'(Goal, Shown) :- ( nonvar(Goal), Goal = '$dif'(_, _, _) -> '$remaining_dif'(Goal, Shown) ; Shown = Goal ).
 
 '$variable_goals'(Variable, Goals, Rest) :-
     ( get_attrs(Variable, Attributes) -> '$attributes_goals'(Attributes, Variable, Goals, Rest) ; Goals = Rest ).

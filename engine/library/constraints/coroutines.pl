@@ -21,27 +21,52 @@ freeze(Variable, Goal) :- ( nonvar(Variable) -> call(Goal) ; '$add_frozen'(Varia
     '$frozen_goals'(Earlier, Variable, Goals, Between),
     '$frozen_goals'(Later, Variable, Between, Rest).
 
+% Two terms become identical only if every equation of their unifier comes to hold, so dif/2 waits for one equation
+% at a time. The variables of the others get a suspension that serves only to show the constraint.
 dif(X, Y) :-
     (   unifiable(X, Y, Unifier)
-    ->  '$deciding_variables'(Unifier, Lefts, Rights, Variables),
-        (   Unifier = [Left = Right]
-        ->  '$suspend'(Variables, dif, suspended(_, dif(Left, Right)))
-        ;   Unifier \== [],
-            '$suspend'(Variables, dif, suspended(_, dif(Lefts, Rights)))
-        )
+    ->  Constraint = '$dif'(_Settled, X, Y),
+        '$await_equation'(Unifier, Constraint),
+        ( Unifier = [_] -> true ; '$mention'(Unifier, Constraint) )
     ;   true
     ).
 
-% Two terms become identical only if one of these variables of their unifier is bound.
-'$deciding_variables'(Unifier, Left, Right, Variables) :-
-    '$unifier_sides'(Unifier, [], Lefts, [], Rights, Variables),
-    Left =.. [f|Lefts],
-    Right =.. [f|Rights].
+'$await_equation'([Equation|Equations], Constraint) :-
+    '$deciding_variables'([Equation], Variables, []),
+    '$suspend'(Variables, dif, suspended(_, awaiting([Equation|Equations], Constraint))).
 
-'$unifier_sides'([], Lefts, Lefts, Rights, Rights, []).
-'$unifier_sides'([Left = Right|Unifier], Lefts0, Lefts, Rights0, Rights, [Left|Variables]) :-
+'$check_equations'([Left = Right|Equations], Constraint) :-
+    (   unifiable(Left, Right, Unifier)
+    ->  (   Unifier == []
+        ->  '$check_equations'(Equations, Constraint)
+        ;   append(Unifier, Equations, Open),
+            '$await_equation'(Open, Constraint),
+            ( Unifier = [_] -> true ; '$mention'(Unifier, Constraint) )
+        )
+    ;   Constraint = '$dif'(true, _, _)
+    ).
+
+'$mention'(Term, Constraint) :- term_variables(Term, Variables), maplist('$mention_on'(Constraint), Variables).
+
+'$mention_on'(Constraint, Variable) :- '$suspend'([Variable], dif, suspended(_, mentioned(Variable, Constraint))).
+
+'$deciding_variables'([], Variables, Variables).
+'$deciding_variables'([Left = Right|Unifier], [Left|Variables], Rest) :-
     ( var(Right) -> Variables = [Right|Others] ; Variables = Others ),
-    '$unifier_sides'(Unifier, [Left|Lefts0], Lefts, [Right|Rights0], Rights, Others).
+    '$deciding_variables'(Unifier, Others, Rest).
+
+% What is left of a constraint. It fails if the terms can no longer become identical.
+'$remaining_dif'('$dif'(_, X, Y), Goal) :-
+    unifiable(X, Y, Unifier),
+    (   Unifier = [Left = Right]
+    ->  true
+    ;   foldl('$equation_sides', Unifier, []-[], Lefts-Rights),
+        Left =.. [f|Lefts],
+        Right =.. [f|Rights]
+    ),
+    Goal = dif(Left, Right).
+
+'$equation_sides'(Left = Right, Lefts-Rights, [Left|Lefts]-[Right|Rights]).
 
 when(Condition, Goal) :-
     must_be(acyclic, Condition),
@@ -66,8 +91,7 @@ when(Condition, Goal) :-
 '$awaited'(?=(X, Y), Variables, Rest) :-
     unifiable(X, Y, Unifier),
     Unifier \== [],
-    '$deciding_variables'(Unifier, _, _, Deciding),
-    append(Deciding, Rest, Variables).
+    '$deciding_variables'(Unifier, Variables, Rest).
 '$awaited'((A, B), Variables, Rest) :- ( '$awaited'(A, Variables, Rest) ; '$awaited'(B, Variables, Rest) ).
 '$awaited'((A ; B), Variables, Rest) :- '$awaited'(A, Variables, Between), '$awaited'(B, Between, Rest).
 
@@ -90,9 +114,15 @@ when(Condition, Goal) :-
     '$resume_oldest_first'(Older),
     ( var(Resumed) -> Resumed = true, '$resume_goal'(Goal) ; true ).
 
-'$resume_goal'(dif(X, Y)) :- dif(X, Y).
+'$resume_goal'(awaiting(Equations, Constraint)) :- '$check_equations'(Equations, Constraint).
+'$resume_goal'(mentioned(Value, Constraint)) :-
+    ( Constraint = '$dif'(Settled, _, _), var(Settled) -> '$mention'(Value, Constraint) ; true ).
 '$resume_goal'(when(Condition, Goal)) :- '$when'(Condition, Goal).
 
 '$suspended_goals'([], Goals, Goals).
 '$suspended_goals'([suspended(Resumed, Goal)|Older], Newer, Goals) :-
-    ( var(Resumed) -> '$suspended_goals'(Older, [Goal|Newer], Goals) ; '$suspended_goals'(Older, Newer, Goals) ).
+    (   nonvar(Resumed) -> Later = Newer
+    ;   Goal = when(_, _) -> Later = [Goal|Newer]
+    ;   arg(2, Goal, Constraint), Later = [Constraint|Newer]
+    ),
+    '$suspended_goals'(Older, Later, Goals).

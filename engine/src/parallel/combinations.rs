@@ -66,7 +66,7 @@ mod tests {
             while combinations.has_next(|goal| counts[goal]) {
                 seen.push(combinations.next(|goal| counts[goal]).unwrap().to_vec());
             }
-            assert_eq!(seen.len(), counts.iter().product());
+            assert_eq!(seen.len(), counts.iter().product::<usize>());
         }
         assert_eq!(seen[0], [0, 0, 0]);
         seen.sort();

@@ -199,6 +199,14 @@ pub fn propagate(store: &mut Store, propagator: Propagator) -> Outcome {
             store.retire(propagator)?;
             store.post(Kind::Power, [x, Cell::int(2), z], &[x, z])
         }
+        (Function::Multiply, ..) if (z == x || z == y) && !store.contains(z, &ZERO)? => {
+            store.fix(if z == x { y } else { x }, &ONE)
+        }
+        (Function::IntDivide | Function::FloorDivide | Function::Mod | Function::Rem, ..) if x == y => {
+            store.retire(propagator)?;
+            store.exclude(y, &ZERO)?;
+            store.fix(z, &apply(function, &[ONE, ONE])?)
+        }
         _ => {
             let domains = [store.domain(x)?, store.domain(y)?, store.domain(z)?];
             store.spend(cases.len());

@@ -115,16 +115,20 @@ fn push_source(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
         return Err(error::permission("load", "file_being_loaded", terms, args[0]));
     }
     let text = for_loading(machine.world(), program_text(&arguments::text(terms, args[1])?).into());
+    let owner = arguments::atom(terms, args[2])?;
+    let includer = loader.sources.last().filter(|_| owner.text() != name);
+    let (checks_singletons, checks_contiguity) =
+        includer.map_or((true, true), |outer| (outer.checks_singletons, outer.checks_contiguity));
     loader.sources.push(Source {
         name,
-        owner: arguments::atom(terms, args[2])?.into(),
+        owner: owner.into(),
         text,
         next: (0, 1),
         clause: (0, 1),
         defined: FxHashMap::default(),
         last_defined: None,
-        checks_singletons: true,
-        checks_contiguity: true,
+        checks_singletons,
+        checks_contiguity,
     });
     loader.loaded.insert(name);
     Ok(true)
