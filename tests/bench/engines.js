@@ -18,18 +18,21 @@ async function openTandem(options, program) {
   };
 }
 
-async function openSwipl(program) {
-  const worker = new Worker(new URL('swipl-worker.js', import.meta.url));
+async function openPeer(peer, program) {
+  const worker =
+    peer === 'swipl'
+      ? new Worker(new URL('swipl-worker.js', import.meta.url))
+      : new Worker(new URL('peer-worker.js', import.meta.url), { type: 'module' });
   const ask = (request) =>
     new Promise((resolve, reject) => {
       worker.onmessage = ({ data }) => (data.error ? reject(new Error(data.error)) : resolve(data));
       worker.onerror = (event) => reject(new Error(event.message));
       worker.postMessage(request);
     });
-  await ask({ program });
+  await ask({ peer, program });
   return { run: (goal) => ask({ goal }), close: () => worker.terminate() };
 }
 
 export function open({ peer, ...options }, program) {
-  return peer === 'swipl' ? openSwipl(program) : openTandem(options, program);
+  return peer ? openPeer(peer, program) : openTandem(options, program);
 }

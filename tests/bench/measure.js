@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 
 const TIME_LIMIT_MS = 60_000;
+const EXTRA_RUNS = 2;
 
 /** An engine in a page of its own, so that no other engine's code, cache or garbage is there. */
 class Contestant {
@@ -42,16 +43,17 @@ class Contestant {
  */
 export async function measure(browser, origin, suite, name, runs) {
   const program = readFileSync(new URL(`programs/${suite.folder}/${name}.pl`, import.meta.url), 'utf8');
-  const expected = suite.programs[name];
+  const entry = suite.programs[name];
+  const [goal, expected] = Array.isArray(entry) ? entry : [suite.goal ?? 'bench(R)', entry];
   const contestants = Object.values(suite.columns).map(
     (options) => new Contestant(browser, origin, options, program),
   );
   const best = contestants.map(() => ({ ms: Infinity }));
   for (let round = 0; round < runs; round++) {
     for (const [column, contestant] of contestants.entries()) {
-      if (best[column].error) continue;
+      if (best[column].error || (contestant.options.isExtra && round >= EXTRA_RUNS)) continue;
       try {
-        const run = await contestant.run(suite.goal ?? 'bench(R)');
+        const run = await contestant.run(goal);
         if (run.result !== expected) throw new Error(`R = ${run.result}, not ${expected}`);
         const ms = suite.cold ? run.totalMs : run.ms;
         if (ms < best[column].ms) best[column] = { ms, stats: run.stats };

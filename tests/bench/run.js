@@ -8,10 +8,12 @@ import { launchOptions } from '../support/browser.js';
 import { serveRepository } from '../support/server.js';
 import { measure } from './measure.js';
 import { suites } from './suites.js';
+import { printMeans, printRow, printTimes } from './table.js';
 
-const USAGE = `Usage: ./build.sh bench [SUITE | SUITE/PROGRAM]... [--runs N] [--stats]
+const USAGE = `Usage: ./build.sh bench [SUITE | SUITE/PROGRAM]... [--runs N] [--quick] [--stats]
 
   --runs N  Take the best of N runs (default 5).
+  --quick   Leave out trealla and scryer.
   --stats   Print the engine's counters for each best run.
 
 Suites:
@@ -41,6 +43,7 @@ function readArguments() {
       allowPositionals: true,
       options: {
         runs: { type: 'string', default: '5' },
+        quick: { type: 'boolean' },
         stats: { type: 'boolean' },
         help: { type: 'boolean' },
       },
@@ -53,40 +56,24 @@ function readArguments() {
   }
 }
 
-function printRow(label, cells) {
-  console.log(label.padEnd(16) + cells.map((cell) => cell.padStart(17)).join(''));
-}
-
-const formatRatio = (ratio) => (Number.isNaN(ratio) ? '-' : `${ratio.toFixed(2)}x`);
-const geometricMean = (ratios) => ratios.reduce((a, b) => a * b) ** (1 / ratios.length);
-
 /** Returns whether every result was right. */
-async function runSuite(suite, programs, { browser, origin, runs, stats }) {
+async function runSuite(whole, programs, { browser, origin, runs, quick, stats }) {
+  const chosen = Object.entries(whole.columns).filter(([, column]) => !(quick && column.isExtra));
+  const suite = { ...whole, columns: Object.fromEntries(chosen) };
   const columns = Object.keys(suite.columns);
   printRow('', columns);
   const table = [];
   let allRight = true;
   for (const name of programs) {
     const row = await measure(browser, origin, suite, name, runs);
-    const ratios = row.map(({ ms }) => row[0].ms / ms);
-    table.push(ratios);
-    const format = ({ ms }, column) => `${ms.toFixed(1)} ms ${formatRatio(ratios[column]).padStart(6)}`;
-    printRow(
-      name,
-      row.map((cell, column) => (cell.error ? 'FAILED' : format(cell, column))),
-    );
+    table.push(printTimes(name, row));
     for (const [column, cell] of row.entries()) {
       if (cell.error) console.log(`  ${columns[column]}: ${cell.error}`);
       if (stats && cell.stats) console.log(`  ${columns[column]}: ${JSON.stringify(cell.stats)}`);
-      allRight &&= !cell.error;
+      allRight &&= !cell.error || suite.columns[columns[column]].isExtra === true;
     }
   }
-  if (table.length > 1) {
-    printRow(
-      'geometric mean',
-      columns.map((_, column) => formatRatio(geometricMean(table.map((ratios) => ratios[column])))),
-    );
-  }
+  printMeans(table);
   return allRight;
 }
 
@@ -105,7 +92,7 @@ try {
   console.log(`Best of ${options.runs} runs; the ratio is speed relative to the first column.`);
   for (const [suite, programs] of options.chosen) {
     console.log(`\n${suite.title}`);
-    const context = { browser, origin: server.origin, runs: options.runs, stats: options.stats };
+    const context = { browser, origin: server.origin, ...options };
     const allRight = suite.script
       ? await (await import(suite.script)).run(context)
       : await runSuite(suite, programs, context);

@@ -1,8 +1,10 @@
 // The benchmarks, as data.
 //
 // A suite runs each of its programs in each of its columns, and compares every column with the first.
-// - `programs` maps a file under programs/<folder>/ to the value of R that `goal` must give.
-// - A column holds options for `Prolog.create`, or `peer: 'swipl'`.
+// - `programs` maps a file under programs/<folder>/ to the value of R that `goal` must give, or to a goal of its
+//   own and that value.
+// - A column holds options for `Prolog.create`, or names a `peer`. A peer that `isExtra` may fail a program, and
+//   runs each at most twice.
 // - `goal` is `bench(R)` unless given. `cold` suites time everything from creating the engine.
 //
 // A suite of another shape names a `script` that exports `run({ browser, origin, runs })`, prints its own figures
@@ -12,11 +14,18 @@ import { constraintSuites } from './constraints.js';
 
 const onAgents = (agents, backtracking) => ({ [`${backtracking} ${agents}`]: { agents, backtracking } });
 
+const againstPeers = {
+  'swipl-wasm': { peer: 'swipl' },
+  tandem: { agents: 1 },
+  trealla: { peer: 'trealla', isExtra: true },
+  scryer: { peer: 'scryer', isExtra: true },
+};
+
 export const suites = {
   sequential: {
-    title: 'One agent against swipl-wasm -O',
+    title: 'One agent against its peers, on small programs',
     folder: 'sequential',
-    columns: { 'swipl-wasm': { peer: 'swipl' }, tandem: { agents: 1 } },
+    columns: againstPeers,
     programs: {
       database: '3245',
       deriv: '19882',
@@ -32,6 +41,25 @@ export const suites = {
       tree: '30',
     },
   },
+  larger: {
+    title: 'One agent against its peers, on larger programs',
+    folder: 'larger',
+    columns: againstPeers,
+    programs: {
+      compiler: '143',
+      game: '936461',
+      json: '942046',
+      maps: '855552',
+      planner: '6',
+      prover: '412354',
+      queries: '990685',
+      strings: '83273',
+    },
+  },
+  native: {
+    title: 'The native build against SWI-Prolog -O and compiled GNU Prolog',
+    script: './native.js',
+  },
   parallel: {
     title: 'One and two workers against `sequential`',
     folder: 'parallel',
@@ -41,6 +69,7 @@ export const suites = {
       ...onAgents(2, 'seqback'),
       ...onAgents(1, 'parback'),
       ...onAgents(2, 'parback'),
+      ...onAgents(8, 'seqback'),
     },
     programs: { fibo: '9227465', mmat: '278975', qsort: '394428' },
   },
@@ -54,7 +83,57 @@ export const suites = {
     title: 'seqback and parback in virtual time',
     script: './backtracking.js',
   },
+  forks: {
+    title: 'A fork at every call',
+    folder: 'idra',
+    columns: {
+      sequential: { agents: 1, sequential: true },
+      ...onAgents(1, 'seqback'),
+      ...onAgents(2, 'seqback'),
+      ...onAgents(8, 'seqback'),
+    },
+    programs: {
+      fib: ['fib(31, R)', '1346269'],
+      hanoi: ['hanoi(19, a, b, c, _Moves), length(_Moves, R)', '524287'],
+      tak: ['tak(27, 18, 9, R)', '18'],
+    },
+  },
+  teams: {
+    title: 'All solutions, in or-parallel',
+    folder: 'idra',
+    columns: {
+      '1 agent': { agents: 1 },
+      'or-parallel 1': { agents: 1, orParallel: true },
+      'or-parallel 2': { agents: 2, orParallel: true },
+    },
+    programs: {
+      queens: ['aggregate_all(count, queens(11, _), R)', '2680'],
+      langford: ['aggregate_all(count, langford_list(11, _), R)', '35584'],
+    },
+  },
+  kill: {
+    title: '`long & early_failure`',
+    folder: 'parallel',
+    columns: {
+      sequential: { agents: 1, sequential: true },
+      'eager 2': { agents: 2, kill: 'eager' },
+      'lazy 2': { agents: 2, kill: 'lazy' },
+    },
+    programs: { early_failure: 'failed' },
+  },
+  ace: {
+    title: "ACE's optimisations and teams, in counts and virtual time",
+    script: './ace.js',
+  },
   ...constraintSuites,
+  growth: {
+    title: 'Time and memory at ten times the size',
+    script: './growth.js',
+  },
+  idle: {
+    title: 'The processor time of idle agents',
+    script: './idle.js',
+  },
   scaling: {
     title: 'Consulting up to 100,000 facts, and looking them up by each argument',
     script: './scaling.js',
