@@ -78,7 +78,8 @@ test_wasm() {
 test_browser() {
   build_site
   install_browser
-  say 'Testing the API and the playground in Chromium'
+  install_firefox
+  say 'Testing the API and the playground in Chromium, and threads in Firefox'
   playwright test
 }
 

@@ -101,6 +101,11 @@ install_browser() {
   [[ -n ${CHROMIUM:-} ]] || has chromium-browser || has google-chrome || need chromium chromium
 }
 
+# Elsewhere the package has another name or is missing, and its one test is skipped.
+install_firefox() {
+  [[ -n ${FIREFOX:-} ]] || ! is_debian || need firefox-esr firefox-esr
+}
+
 # install_component DIRECTORY SUBCOMMAND DEBIAN_PACKAGE: for the toolchain whose cargo is in DIRECTORY.
 install_component() {
   if [[ -x $1/rustup ]]; then

@@ -18,7 +18,7 @@ const press = (page, name) => page.getByRole('button', { name, exact: true }).fi
 const until = (page, status) => page.waitForSelector(`[data-status=${status}]`, { state: 'attached' });
 
 async function open({ browser, origin }, program, mode, agents) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, serviceWorkers: 'block' });
   page.setDefaultTimeout(TIME_LIMIT_MS);
   await page.goto(`${origin}/www/dist/`);
   await page.getByRole('textbox', { name: 'Program', exact: true }).fill(program);

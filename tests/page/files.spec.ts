@@ -61,6 +61,30 @@ test('marks, errors and operators belong to the right file', async ({ playground
   await expect(page.getByRole('textbox', { name: 'helper.pl' })).toBeFocused();
 });
 
+test('files are made, renamed and removed, and what a query writes can be kept', async ({
+  playground,
+  page,
+}) => {
+  await playground.start('', "open('out.txt', write, S), write(S, hello), close(S)", { mode: 'Run' });
+  await playground.until('done');
+  await playground.press('Files', 'Keep with the program');
+  await expect(page.getByRole('textbox', { name: 'out.txt' })).toHaveText('hello');
+
+  await playground.press('Files');
+  await page.getByLabel('Name of a new file').fill('out.txt');
+  await playground.press('New file');
+  await expect(page.getByRole('alert')).toContainText('there is a file named out.txt already');
+  await page.getByLabel('Name of out.txt').fill('greeting.txt');
+  await page.getByLabel('Name of a new file').fill('empty.pl');
+  await playground.press('New file');
+  await expect(page.locator('.file-tabs button')).toHaveText(['program.pl', 'greeting.txt', 'empty.pl']);
+  await playground.press('Files', 'Remove empty.pl');
+  page.once('dialog', (dialog) => void dialog.accept());
+  await playground.choose('Add files from disk', { 'greeting.txt': 'goodbye' });
+  await expect(page.getByRole('textbox', { name: 'greeting.txt' })).toHaveText('goodbye');
+  await expect(page.locator('.file-tabs button')).toHaveText(['program.pl', 'greeting.txt']);
+});
+
 const PRICE = "price('café', '€').\nok.";
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');
 const utf32 = (text: string) =>
@@ -98,4 +122,24 @@ test('files load alike, however they were saved, and what is no text is refused'
   }
   await playground.upload({ 'picture.png': Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1') });
   await expect(page.getByRole('alert')).toHaveText('picture.png could not be opened: it is not a text file.');
+});
+
+test("plunit's results are listed test by test", async ({ playground, page }) => {
+  const tests = [
+    ':- begin_tests(sums).',
+    'test(adds, X == 2) :- X is 1 + 1.',
+    'test(wrong, X == 3) :- X is 1 + 1.',
+    'test(later, blocked(unfinished)) :- fail.',
+    ':- end_tests(sums).',
+  ];
+  await playground.start(tests.join('\n'), 'true');
+  await playground.press('Run tests');
+  const rows = playground.region('Tests').getByRole('listitem');
+  await expect(rows).toHaveText([/passedaddsLine 2$/, /failedwrongLine 3.*3/s, /skippedlater/]);
+  await expect(page.locator('[data-counter=failed]')).toHaveText('1');
+  await rows.nth(1).getByRole('button').click();
+  await expect(playground.editor).toBeFocused();
+  await page.keyboard.type('%');
+  await playground.press('Run tests');
+  await expect(rows).toHaveText([/passedadds/, /skippedlater/]);
 });

@@ -18,6 +18,16 @@ async function expectTicks(playground: Playground, name: string, least: number, 
   expect(await figure(playground, name, 'ticks')).toBeLessThan(most);
 }
 
+/** The speedup that Predict shows for a series lies between these two. */
+const speedup = (series: string, least: number, most: number): Claim => [
+  /can be at most/,
+  async (playground) => {
+    await playground.predicted();
+    expect(await playground.reading(series)).toBeGreaterThan(least);
+    expect(await playground.reading(series)).toBeLessThan(most);
+  },
+];
+
 const CLAIMS: Record<string, Claim[]> = {
   'prolog-order': [
     /^shirt\(red\) succeeds, and leaves a choice point/,
@@ -160,6 +170,93 @@ const CLAIMS: Record<string, Claim[]> = {
     [/^Agent 1 reorders/, (_, page) => expect(labels(page, 1)).toHaveText(['c(Y)', 'a(X)', 'm(X, Y)'])],
     /^Answer 1 .* X = 1, Y = 2/,
   ],
+  'last-parallel-call': [
+    [/forks scrub\(pan\) & wash\(\[pot,jug\]\)/, (_, page) => expect(page.locator('.frame')).toHaveCount(2)],
+    [/forks scrub\(jug\) & wash\(\[\]\)/, (_, page) => expect(page.locator('.frame')).toHaveCount(4)],
+    [
+      /^scrub\(jug\) & wash\(\[\]\) is a last parallel call/,
+      (_, page) => expect(page.locator('.frame')).toHaveCount(1),
+    ],
+    [
+      /no more answers/,
+      async (playground) => {
+        await expect(playground.counter('parcall_frames')).toHaveText('1');
+        await expect(playground.counter('frames_reused')).toHaveText('3');
+      },
+    ],
+  ],
+  killing: [
+    /^visa has no answer at all/,
+    [
+      /^hotels is no longer needed, and is killed by a message/,
+      (_, page) => expect(page.locator('[data-phase=killed] .label')).toHaveText('hotels'),
+    ],
+    /^Agent \d notices that \w+ has been killed/,
+    [
+      'compare',
+      async (playground) => {
+        await expectTicks(playground, 'Prolog', 1200, 1400);
+        await expectTicks(playground, 'seqback', 60, 200);
+      },
+    ],
+  ],
+  'or-parallelism': [
+    [
+      /^Team A makes the choice point of key\(Key\) public/,
+      (_, page) => expect(page.locator('.node.public')).toHaveText('key(Key)'),
+    ],
+    [
+      /^Team B takes the next alternative of key\(Key\)/,
+      (_, page) => expect(page.locator('.copied')).toContainText('from team A'),
+    ],
+    [
+      /^Team B finds Key = iron/,
+      async (playground, page) => {
+        await expect(playground.answers).toHaveCount(0);
+        await expect(page.locator('.card .state')).toHaveText(['running', 'answered']);
+      },
+    ],
+    [
+      /no more answers/,
+      async (playground) => {
+        await expect(playground.answers).toHaveText(['Key = brass', 'Key = iron', 'Key = steel']);
+        await expect(playground.scrubber).toHaveAttribute('aria-valuetext', /^tick 3[0-4]\d$/);
+      },
+    ],
+  ],
+  effects: [
+    [/^Team B has come to an effect/, (playground) => expect(playground.results).toBeEmpty()],
+    [
+      /^The waiting branch is suspended/,
+      (_, page) => expect(page.locator('.node.suspended')).toHaveText(['write(quick)', 'suspended']),
+    ],
+    [/^The program writes quick/, (playground) => expect(playground.results).toHaveText(/^slow\nquick$/)],
+    [/^Answer 1 .* X = slow/, (_, page) => expect(page.locator('.node.failed')).toHaveText('pruned')],
+  ],
+  tabling: [
+    [/no more answers/, (playground) => expect(playground.answers).toHaveCount(4)],
+    [
+      /^town\(oslo\) succeeds\./,
+      (playground) => expect(playground.region('Trace').getByText('pause(70)')).toHaveCount(2),
+    ],
+    [
+      /^Answer 1 .* X = oslo, Y = oslo/,
+      (playground) => expect(playground.region('Trace').getByText('pause(70)')).toHaveCount(2),
+    ],
+    [/no more answers/, (playground) => expect(playground.answers).toHaveText(['Y = home', 'Y = oslo'])],
+  ],
+  amdahl: [
+    speedup('maximum', 3.1, 3.4),
+    speedup('andp', 3.1, 3.4),
+    /on 8 processors that are busy 4\d%/,
+    speedup('andp', 6.2, 6.9),
+  ],
+  granularity: [
+    speedup('andp', 3.5, 4),
+    speedup('andp', 0.3, 1),
+    speedup('andp', 2, 3),
+    speedup('maximum', 1.5, 2),
+  ],
 };
 
 for (const file of readdirSync(new URL('../../www/lessons', import.meta.url))) {
@@ -167,7 +264,7 @@ for (const file of readdirSync(new URL('../../www/lessons', import.meta.url))) {
   test(`the lesson ${name} shows what it says`, async ({ playground, page }) => {
     await playground.open(`./#lesson=${name}`);
     await playground.until('done');
-    await expect(playground.sentence).toContainText('is about to start');
+    await expect(playground.sentence).toHaveText(/is about to start|can be at most/);
     let questions = 0;
     for (const claim of CLAIMS[name] ?? []) {
       await playground.press('Continue');
@@ -236,6 +333,9 @@ test('a faulty lesson is refused with its cause', async ({ playground, page }) =
     ['agents: 2', 'agent: 2', '"agent: 2" should start with one of'],
     ['```prolog', '```text', 'the program, in a prolog code block, is missing'],
     ['[x]', '[ ]', 'needs a right answer'],
+    ['The introduction.', '> '.repeat(30), 'nested too deeply'],
+    ['The introduction.', '>'.repeat(5000), 'nested too deeply'],
+    ['The introduction.', 'long '.repeat(10_000), '50,000 characters at most'],
   ] as const) {
     await playground.upload({ 'mine.md': OWN_LESSON.replace(right, wrong) });
     await expect(page.getByRole('alert')).toContainText(cause);

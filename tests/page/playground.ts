@@ -47,11 +47,15 @@ export class Playground {
     return this.page.getByRole('region', { name, exact: true });
   }
 
+  counter(name: string): Locator {
+    return this.page.locator(`[data-counter=${name}]`).last();
+  }
+
   async press(...names: string[]): Promise<void> {
     for (const name of names) await this.button(name).first().click();
   }
 
-  async set(label: 'Agents' | 'Seed', value: number): Promise<void> {
+  async set(label: string, value: number): Promise<void> {
     const input = this.page.getByRole('spinbutton', { name: label });
     await input.fill(String(value));
     await input.press('Enter');
@@ -71,6 +75,15 @@ export class Playground {
 
   async until(status: string): Promise<void> {
     await expect(this.status).toHaveAttribute('data-status', status);
+  }
+
+  async predicted(): Promise<void> {
+    await expect(this.sentence).toHaveAttribute('aria-busy', 'false');
+  }
+
+  /** A speedup beside Predict's chart. */
+  async reading(series: string): Promise<number> {
+    return Number(await this.page.locator(`[data-series=${series}] td`).innerText());
   }
 
   /** Records a query to its end, and rewinds. */

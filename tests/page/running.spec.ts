@@ -175,3 +175,11 @@ test('past the event limit, recording stops with a note and the query goes on', 
   await expect(playground.sentence).toContainText(/down\(\d+\)| is /);
   expect(await page.locator('.stage *').count()).toBeLessThan(3000);
 });
+
+test('an answer shows its residual goals, as text and in the table', async ({ playground }) => {
+  await playground.start(':- use_module(library(clpfd)).', 'X in 1..3, dif(Y, a), Z = 1', { mode: 'Run' });
+  await expect(playground.answers).toHaveText([/^Z = 1,\nX in 1\.\.3,\ndif\(Y, ?a\)$/]);
+  await playground.press('Answers as a table');
+  await expect(playground.results.locator('th')).toHaveText(['#', 'Z', 'provided that']);
+  await expect(playground.results.locator('td').last()).toHaveText(/^X in 1\.\.3, dif\(Y, ?a\)$/);
+});

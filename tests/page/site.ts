@@ -15,13 +15,16 @@ const TYPES: Partial<Record<string, string>> = {
 
 /** A plain static host: it sends no isolation headers, and has the playground in a folder beside other pages. */
 export class Site {
-  /** Files outside the playground's folder, by path. */
+  /** Files beside the playground's, or in their place, by path. */
   readonly pages = new Map<string, string>();
   /** Once set, the host has another build, whose scripts have other names. */
   nextBuild = false;
+  readonly requests: URL[] = [];
 
   private readonly server = createServer((request, response) => {
-    const path = new URL(request.url ?? '', this.origin).pathname.replace(/\/$/, '/index.html');
+    const address = new URL(request.url ?? '', this.origin);
+    this.requests.push(address);
+    const path = address.pathname.replace(/\/$/, '/index.html');
     this.read(path).then(
       (body) =>
         response.setHeader('Content-Type', TYPES[extname(path)] ?? 'application/octet-stream').end(body),

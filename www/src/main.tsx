@@ -6,6 +6,7 @@ import './styles/layout.css';
 import './styles/writing.css';
 import './styles/stacks.css';
 import './styles/diagrams.css';
+import './styles/predict.css';
 import './styles/embedded.css';
 import { render } from 'preact';
 import { isEmbedded, reportHeight } from './hosting/framed';

@@ -57,5 +57,7 @@ export const currentMarks = computed((): Marks => {
     ),
     picked: here(picked && written(picked)),
     sequenced: parallel.sequenced(current.positionIn(parallel)).filter(isHere),
+    critical:
+      current.mode === 'predict' && !current.file ? (current.speedups.value?.critical_path ?? []) : [],
   };
 });

@@ -10,7 +10,8 @@ interface State {
   inClause: boolean;
 }
 
-const NUMBER = /^(0'(\\.|''|.)|0x[\da-fA-F]+|0o[0-7]+|0b[01]+|\d+'[\da-zA-Z]+|\d+(\.\d+([eE][+-]?\d+)?)?)/u;
+const NUMBER =
+  /^(0'(\\.|''|.)|0x[\da-fA-F]+|0o[0-7]+|0b[01]+|\d+'[\da-zA-Z]+|\d+r\d+|\d+(\.\d+([eE][+-]?\d+)?)?)/u;
 const VARIABLE = /^[\p{Lu}_][\p{L}\p{N}_]*/u;
 const NAME = /^\p{L}[\p{L}\p{N}_]*/u;
 const SYMBOL = /^[-+*/\\^<>=~:.?@#&$]+/;
@@ -41,6 +42,7 @@ function token(stream: StringStream, state: State): string | null {
   state.inClause = true;
   if (stream.match(NUMBER)) return 'number';
   if (stream.match(VARIABLE)) return 'variableName';
+  if (!startsClause && stream.match(/^ins?(?=\s+[\w(-])/)) return 'operator';
   if (stream.match(NAME)) return startsClause ? 'heading' : 'atom';
   if (stream.match("'&!'")) return 'controlOperator';
   if (stream.match(SYMBOL)) {

@@ -2,8 +2,9 @@
 
 import { StateEffect, StateField, type EditorState, type Range } from '@codemirror/state';
 import { Decoration, EditorView, WidgetType, type DecorationSet } from '@codemirror/view';
+import type { Origin } from 'tandem-prolog';
 import type { Sequenced } from '../model/recording';
-import { findAmpersand, findGoal, type Place } from './places';
+import { findAmpersand, findGoal, findSlot, type Place } from './places';
 
 /** A goal in the clause on `line`; without a text, the clause itself. */
 export interface Written {
@@ -17,9 +18,11 @@ export interface Marks {
   current: Written | null;
   picked: Written | null;
   sequenced: Sequenced[];
+  /** The goals on the critical path. */
+  critical: Origin[];
 }
 
-export const NO_MARKS: Marks = { current: null, picked: null, sequenced: [] };
+export const NO_MARKS: Marks = { current: null, picked: null, sequenced: [], critical: [] };
 export const setMarks = StateEffect.define<Marks>();
 
 class Reason extends WidgetType {
@@ -62,6 +65,10 @@ function decorate(state: EditorState, marks: Marks): DecorationSet {
       Decoration.mark({ class: 'sequenced' }).range(ampersand.from, ampersand.to),
       Decoration.widget({ widget, block: true, side: 1 }).range(state.doc.lineAt(ampersand.to).to),
     );
+  }
+  for (const { line, text, slot } of marks.critical) {
+    const goal = placeOf(state, { line }) && findSlot(state, line, text, slot);
+    if (goal) ranges.push(Decoration.mark({ class: 'critical-goal' }).range(goal.from, goal.to));
   }
   return Decoration.set(ranges, true);
 }

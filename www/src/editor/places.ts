@@ -76,6 +76,18 @@ export function findGoal(state: EditorState, line: number, goal: string): Place 
     .sort((a, b) => likeness(b) - likeness(a))[0];
 }
 
+/** The goal of that name which has `slot` others before it in a parallel conjunction. */
+export function findSlot(state: EditorState, line: number, goal: string, slot: number): Place | undefined {
+  const tokens = bodyTokens(state, line);
+  const ampersands = tokens.filter(({ kind }) => kind === 'controlOperator');
+  const named = tokens.filter(({ text }) => text === nameOf(goal));
+  const inSlot = named.filter(
+    ({ from }) => ampersands.filter((ampersand) => ampersand.from < from).length === slot,
+  );
+  const found = inSlot.at(slot === 0 ? -1 : 0) ?? named[0];
+  return found && extent(state, found);
+}
+
 /** The `&` to the left of `slot`. Without `goals`, it is the first one of a conditional graph expression. */
 export function findAmpersand(
   state: EditorState,

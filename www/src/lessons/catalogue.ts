@@ -6,7 +6,8 @@ import { parseLesson } from './format';
 type Files = Record<string, string>;
 
 export interface Example {
-  shelf: 'Examples' | 'Parallel benchmarks' | 'Sequential benchmarks';
+  shelf:
+    'Examples' | 'Examples with constraints and tables' | 'Parallel benchmarks' | 'Sequential benchmarks';
   summary: string;
   program: Program;
 }
@@ -21,11 +22,14 @@ const examples: Files = import.meta.glob('../../examples/*.pl', {
   import: 'default',
   eager: true,
 });
-const benchmarks: Files = import.meta.glob(['../../../tests/bench/programs/*/*.pl', '!**/startup/*'], {
-  query: '?raw',
-  import: 'default',
-  eager: true,
-});
+const benchmarks: Files = import.meta.glob(
+  '../../../tests/bench/programs/{sequential,parallel,backtracking}/*.pl',
+  {
+    query: '?raw',
+    import: 'default',
+    eager: true,
+  },
+);
 
 const BENCHMARK_AGENTS = 8;
 const EXAMPLE_SETTINGS: Partial<Record<string, Partial<Settings>>> = {
@@ -33,6 +37,11 @@ const EXAMPLE_SETTINGS: Partial<Record<string, Partial<Settings>>> = {
   endless: { backtracking: 'parback' },
   family: { agents: 1 },
   fibonacci: { agents: 4 },
+  cryptarithm: { agents: 1 },
+  'shortest-paths': { agents: 1 },
+  queens: { mode: 'run', agents: 1 },
+  sudoku: { mode: 'run', agents: 1 },
+  teams: { agents: 3, orParallel: true },
 };
 
 /** The file's name, without the number that orders it. */
@@ -67,7 +76,13 @@ for (const [path, source] of Object.entries(examples)) {
   const [queryLine = '', query = ''] = /\n+% \?- (.*)\.$/m.exec(source) ?? [];
   EXAMPLES.set(
     name,
-    toExample('Examples', name, source.replace(queryLine, ''), query, EXAMPLE_SETTINGS[name]),
+    toExample(
+      /clpfd|^:- table/m.test(source) ? 'Examples with constraints and tables' : 'Examples',
+      name,
+      source.replace(queryLine, ''),
+      query,
+      EXAMPLE_SETTINGS[name],
+    ),
   );
 }
 for (const [path, source] of Object.entries(benchmarks)) {

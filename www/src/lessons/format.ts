@@ -16,8 +16,11 @@ import {
 } from '../store/settings';
 
 const VERSION = 1;
+/** Markdown's reader takes quadratic time on some texts, and recurses on nested ones. */
+const MOST_CHARACTERS = 50_000;
+const MOST_LEVELS = 20;
 const HEAD_KEYS = ['version', 'title', 'summary', 'query', 'view', ...SETTING_NAMES];
-const STOP_KEYS = ['event', 'goal', 'text', 'agent', 'nth', 'view', ...SETTING_NAMES];
+const STOP_KEYS = ['event', 'goal', 'text', 'agent', 'nth', 'query', 'view', ...SETTING_NAMES];
 
 /** Describes an event, so that a lesson survives a change in the schedule. */
 export interface Description {
@@ -41,6 +44,7 @@ export interface Page {
   question: Question | null;
   /** Without one, the page shows the start of the run. */
   stop: Description | null;
+  query: string;
   settings: Settings;
   view: View | null;
 }
@@ -57,7 +61,7 @@ type Fields = Record<string, string | undefined>;
 function parseFields(text: string, keys: readonly string[]): Fields {
   const fields: Fields = {};
   for (const line of text.split('\n').filter((line) => line.trim() !== '')) {
-    const [, key = line.trim(), value] = /^(\w+):(.*)$/.exec(line) ?? [];
+    const [, key = line.trim(), value] = /^([\w-]+):(.*)$/.exec(line) ?? [];
     if (!keys.includes(key) || value === undefined) {
       throw new FormatError(`"${line.trim()}" should start with one of ${keys.join(', ')} and a colon`);
     }
@@ -70,6 +74,7 @@ function applyFields(page: Page, fields: Fields): void {
   if (fields.mode === 'run')
     throw new FormatError('a lesson needs a run that repeats, so its mode cannot be run');
   page.settings = settingsFromText(fields, page.settings);
+  page.query = fields.query ?? page.query;
   if (fields.view !== undefined) page.view = asOneOf(fields.view, 'view', VIEWS);
 }
 
@@ -92,7 +97,25 @@ function parseQuestion(list: Tokens.List, title: string): Question {
   return { choices, explanation: [] };
 }
 
+function isTooDeep(tokens: readonly Token[], levels: number): boolean {
+  return (tokens as Tokens.Generic[]).some(
+    ({ tokens, items }) =>
+      levels === 0 || isTooDeep((items as Token[] | undefined) ?? tokens ?? [], levels - 1),
+  );
+}
+
+function readMarkdown(markdown: string): Tokens.Generic[] {
+  try {
+    const tokens = lexer(markdown);
+    if (!isTooDeep(tokens, MOST_LEVELS)) return tokens;
+  } catch {
+    // The stack has overflowed, which browsers report in different ways.
+  }
+  throw new FormatError('its lists, quotes or emphasis are nested too deeply');
+}
+
 export function parseLesson(source: string): Lesson {
+  if (source.length > MOST_CHARACTERS) throw new FormatError('a lesson can have 50,000 characters at most');
   const [, front, markdown = ''] =
     /^---[ \t]*\n(.*?)\n---[ \t]*\n(.*)$/s.exec(source.replace(/\r\n?/g, '\n').trimStart()) ?? [];
   if (front === undefined)
@@ -102,14 +125,15 @@ export function parseLesson(source: string): Lesson {
   }
   const head = parseFields(front, HEAD_KEYS);
   const name = asText(head.title, 'the title');
+  const query = asText(head.query, 'the query');
   const blank = () => ({ body: [], question: null, stop: null });
-  let page: Page = { ...blank(), title: name, settings: DEFAULT_SETTINGS, view: null };
+  let page: Page = { ...blank(), title: name, query, settings: DEFAULT_SETTINGS, view: null };
   applyFields(page, head);
   const { settings } = page;
   const pages = [page];
   let text: string | undefined;
 
-  for (const token of lexer(markdown) as Tokens.Generic[]) {
+  for (const token of readMarkdown(markdown)) {
     if (token.type === 'heading' && token.depth === 2) {
       pages.push((page = { ...page, ...blank(), title: String(token.text) }));
     } else if (token.type === 'code' && token.lang === 'prolog' && text === undefined) {
@@ -124,7 +148,6 @@ export function parseLesson(source: string): Lesson {
       (page.question?.explanation ?? page.body).push(token);
     }
   }
-  const query = asText(head.query, 'the query');
   const program = {
     name,
     text: asText(text, 'the program, in a prolog code block,'),

@@ -1,6 +1,6 @@
 import { batch, signal } from '@preact/signals';
 import { prefersStillness } from '../session/player';
-import type { Comparison, Watch } from '../session/sessions';
+import { isPlayed, type Played } from '../session/sessions';
 import { open, program, session, showView, start, whenRecorded } from '../session/workspace';
 import { sameSource, type Program } from '../store/settings';
 import type { Lesson, Page } from './format';
@@ -36,7 +36,7 @@ export class Guide {
     const playing = batch(() => {
       this.index.value = index;
       this.lost.value = false;
-      const pinned = this.pin({ ...this.lesson.program, settings: page.settings });
+      const pinned = this.pin({ ...this.lesson.program, query: page.query, settings: page.settings });
       if (page.view) showView(page.view);
       return pinned;
     });
@@ -48,7 +48,7 @@ export class Guide {
   }
 
   /** Brings back the lesson's own run. Whatever the user has typed meanwhile is saved already. */
-  private pin(pinned: Program): Watch | Comparison | null {
+  private pin(pinned: Program): Played | null {
     const isPinned = (other: Program | undefined) =>
       other !== undefined &&
       sameSource(other, pinned) &&
@@ -63,10 +63,10 @@ export class Guide {
       open(pinned);
       current = start();
     }
-    return current?.mode === 'run' ? null : current;
+    return isPlayed(current) ? current : null;
   }
 
-  private approach(playing: Watch | Comparison, { stop }: Page): void {
+  private approach(playing: Played, { stop }: Page): void {
     const { execution, player } = playing;
     const at = stop ? findStop(execution.recording, stop) : -1;
     if (at === undefined) {

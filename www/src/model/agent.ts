@@ -1,5 +1,7 @@
 import type { Goal, Phase, Section, Subject } from './entities';
 import { countUpTo, Pile, Track, type Dated } from './history';
+import type { Lineage } from './lineage';
+import type { PublicNode } from './teams';
 
 export type Activity = 'forward' | 'backward' | 'speculative' | 'idle';
 
@@ -26,7 +28,18 @@ export class Agent {
   readonly activity = new Track<Activity>('idle');
   readonly stretches: Stretch[] = [];
 
-  constructor(readonly index: number) {}
+  readonly team: Track<number>;
+  /** The public choice point that it has just taken. */
+  taken: PublicNode | null = null;
+
+  constructor(
+    readonly index: number,
+    team: number,
+    /** The copy of the query that it works for. */
+    public lineage: Lineage,
+  ) {
+    this.team = new Track(team);
+  }
 
   /** From `time` on it works on `subject`. Speculation is only ended by `turnTo`. */
   work(

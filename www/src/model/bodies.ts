@@ -1,6 +1,7 @@
 // Where a step belongs in the and-or tree, and what backtracking undoes there.
 
 import type { Id } from 'tandem-prolog';
+import type { Agent } from './agent';
 import { hasVariables } from './bindings';
 import { Branch, type Call, type Goal, type Step } from './entities';
 import type { Recording } from './recording';
@@ -12,17 +13,24 @@ export function addBranch(call: Call, at: number, text: string, line: number): B
   // A literal has no spare capacity, and most calls have one branch.
   if (previous) call.branches.push(branch);
   else call.branches = [branch];
+  call.sharing?.branches.push(branch);
   return branch;
 }
 
 /** The body that a new step joins, given the call and the parallel goal that its event names. */
-export function holderOf(recording: Recording, at: number, callId: Id, goalId: Id): Branch | Goal {
-  const call = recording.callsById.get(callId) ?? null;
+export function holderOf(
+  recording: Recording,
+  at: number,
+  agent: Agent,
+  callId: Id,
+  goalId: Id,
+): Branch | Goal {
+  const call = recording.callFor(callId, at, agent) ?? null;
   const goal = recording.goalsById.get(goalId) ?? recording.query;
   let holder: Branch | Goal = goal;
   if (call && call !== goal.call) {
     // A built-in such as findall/3 has no clause to hold the goals that it calls.
-    holder = call.branches.at(-1) ?? (recording.tip = addBranch(call, at, '', 0));
+    holder = call.branches.at(-1) ?? (agent.lineage.tip = addBranch(call, at, '', 0));
   }
   while (holder.latest?.type === 'conjunction' && holder.latest.inPlace) holder = holder.latest.inPlace;
   return holder;

@@ -1,6 +1,7 @@
 // What a recording's events speak of. A field that holds a position is `Infinity` until its event happens.
 
 import type { Id, TraceEvent, WaitReason } from 'tandem-prolog';
+import type { Copy, PublicNode } from './teams';
 import { Pile, Track, type Dated } from './history';
 
 /** What the top level learned, recorded in its place among the engine's events. */
@@ -42,12 +43,18 @@ abstract class Body implements Dated {
   }
 }
 
+/** A team may find an answer well before the top level has come to it, and `numbered` it. */
+export interface Solution extends Dated {
+  number: number;
+  numbered: number;
+}
+
 /** One way to solve a call: a clause, or an answer of a built-in (`line` is then 0). */
 export class Branch extends Body {
   readonly type = 'branch';
   /** In the search tree: the calls made next, and the number of the query's answer if it was reached here. */
   next: Call[] | null = null;
-  solution: (Dated & { number: number }) | null = null;
+  solution: Solution | null = null;
 
   constructor(
     born: number,
@@ -57,6 +64,15 @@ export class Branch extends Body {
   ) {
     super(born, call.repeated);
   }
+}
+
+/** What only the calls of a run with teams need. */
+export interface Sharing {
+  /** The call of which this one is a team's copy, or the call itself. */
+  readonly original: Call;
+  /** Of an original: the branches that all teams have taken, and its public choice points. */
+  readonly branches: Branch[];
+  readonly nodes: PublicNode[];
 }
 
 export class Call implements Dated {
@@ -73,6 +89,7 @@ export class Call implements Dated {
   openCalls = 0;
   /** The section that shows its choice point. */
   section: Section | null = null;
+  sharing: Sharing | null = null;
   readonly previous: Step | null;
   readonly parent: Call | null;
   /** The innermost parallel goal around it. */
@@ -107,6 +124,8 @@ export type Phase =
   | 'trapped'
   | 'failed'
   | 'raised'
+  | 'parked'
+  | 'killed'
   | 'discarded';
 
 export interface GoalState {
@@ -117,7 +136,7 @@ export interface GoalState {
   reason?: WaitReason | undefined;
 }
 
-/** One run of the goal in a slot, in place or in sections of its own; or the query, which has no slot. */
+/** One run of the goal in a slot, in place or in sections of its own; or the query or a team's copy of it, which have no slot. */
 export class Goal extends Body {
   readonly type = 'goal';
   readonly state: Track<GoalState>;
@@ -190,6 +209,9 @@ export class Conjunction implements Dated {
   /** The goal that the owner is running in place. */
   inPlace: Goal | null = null;
   ghost: Ghost | null = null;
+  /** By the last parallel call optimisation: the conjunction whose frame it uses, or those that use its frame. */
+  host: Conjunction | null = null;
+  guests: Conjunction[] | null = null;
   /** Since the last join: a ghost choice point has installed a combination; an answer was recomputed. */
   combined = false;
   recomputing = false;
@@ -230,7 +252,7 @@ export interface Ghost extends Dated {
   section: Section | null;
 }
 
-export type Stacked = Step | Ghost;
+export type Stacked = Step | Ghost | PublicNode | Copy;
 
 export class Section implements Dated {
   readonly type = 'section';
@@ -238,6 +260,9 @@ export class Section implements Dated {
   /** Its parcall frames and ghosts, and the calls that have left choice points. */
   readonly contents = new Pile<Stacked>();
   garbage = Infinity;
+  /** When it got a marker of its own. Until then it shares its family's, or puts it off. */
+  marked = Infinity;
+  family = false;
 
   constructor(
     readonly born: number,

@@ -3,13 +3,15 @@
 import type { TraceEvent } from 'tandem-prolog';
 import { AT_WORK, PHASES, type Agent } from './agent';
 import { enter, holderOf, returnTo } from './bodies';
-import { Conjunction, Goal, type Slot } from './entities';
+import { Conjunction, Goal, type Phase, type Slot } from './entities';
 import type { Recording } from './recording';
 import { addToTopSection, dropGhost, leaveSection, splitSection } from './sections';
 
 type ConjunctionEvent = Extract<TraceEvent, { conjunction: number }>;
 type SlotEvent = Extract<ConjunctionEvent, { slot: number }>;
 type GoalEvent = Extract<TraceEvent, { goal: number }>;
+
+const ENDED: readonly Phase[] = ['failed', 'killed', 'discarded'];
 
 export function indexParallelEvent(
   recording: Recording,
@@ -23,8 +25,10 @@ export function indexParallelEvent(
     return undefined;
   }
   if ('conjunction' in event) return indexConjunctionEvent(recording, event, at, agent);
-  if (!('goal' in event) || event.kind === 'section_open') return undefined;
-  const goal = recording.goalsById.get(event.goal);
+  if (!('goal' in event) || event.kind === 'section_open' || event.kind === 'prune') return undefined;
+  // Whichever team finds an answer reports it as the query's.
+  const isSolution = event.kind === 'answer' && event.goal === 0;
+  const goal = isSolution ? agent.lineage.goal : recording.goalsById.get(event.goal);
   if (goal) indexGoalEvent(recording, event, at, agent, goal);
   return goal;
 }
@@ -36,16 +40,19 @@ function indexConjunctionEvent(
   agent: Agent,
 ): Goal | Conjunction | undefined {
   if (event.kind === 'fork') {
-    const holder = holderOf(recording, at, event.call, event.owner);
+    const holder = holderOf(recording, at, agent, event.call, event.owner);
     const conjunction = new Conjunction(at, event.conjunction, event.goals, event.line, holder);
     enter(conjunction);
     if (holder.call) holder.call.openCalls++;
     recording.conjunctions.push(conjunction);
     recording.conjunctionsById.set(event.conjunction, conjunction);
-    addToTopSection(agent, conjunction, at);
+    const joined = event.joins === null ? undefined : recording.conjunctionFor(event.joins, at, agent);
+    conjunction.host = joined?.host ?? joined ?? null;
+    if (conjunction.host) (conjunction.host.guests ??= []).push(conjunction);
+    else addToTopSection(agent, conjunction, at);
     return conjunction;
   }
-  const conjunction = recording.conjunctionsById.get(event.conjunction);
+  const conjunction = recording.conjunctionFor(event.conjunction, at, agent);
   if (!conjunction) return undefined;
   if ('slot' in event) {
     const slot = conjunction.slots[event.slot];
@@ -168,6 +175,7 @@ function indexGoalEvent(recording: Recording, event: GoalEvent, at: number, agen
     }
     case 'answer':
       addAnswer(goal, event.text, event.more, at);
+      if (!goal.slot) recording.noteFound(agent.lineage, event.text, at);
       break;
     case 'memo': {
       const answer = goal.slot?.answers[event.index];
@@ -183,7 +191,15 @@ function indexGoalEvent(recording: Recording, event: GoalEvent, at: number, agen
       break;
     case 'kill':
       dequeue();
-      abandon(goal, at);
+      // A goal that is only marked runs on until its agent notices.
+      if (!event.running) abandon(goal, at);
+      else if (event.message) kill(goal, at);
+      break;
+    case 'notice':
+      kill(goal, at);
+      break;
+    case 'handover':
+      goal.update(at, { phase: 'finished' });
       break;
     case 'suspend':
       goal.update(at, { phase: 'suspended', answer: undefined });
@@ -249,7 +265,12 @@ function abandon(goal: Goal | undefined, at: number, undone = false): void {
     return;
   }
   goal.undone = Math.min(goal.undone, at);
-  if (phase !== 'failed' && phase !== 'discarded') goal.update(at, { phase: 'discarded', answer: undefined });
+  if (!ENDED.includes(phase)) goal.update(at, { phase: 'discarded', answer: undefined });
+}
+
+function kill(goal: Goal, at: number): void {
+  goal.update(at, { phase: 'killed', answer: undefined });
+  abandon(goal, at);
 }
 
 function turnTo(agent: Agent, goal: Goal | null, at: number): void {

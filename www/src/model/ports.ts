@@ -14,13 +14,15 @@ export function indexPort(
   agent: Agent,
 ): Call | undefined {
   if (event.kind === 'call') return indexCall(recording, event, at, agent);
-  if (event.kind === 'fork' || !('call' in event)) return undefined;
-  const call = recording.callsById.get(event.call);
+  if (!('call' in event) || event.kind === 'fork' || event.kind === 'publish' || event.kind === 'take')
+    return undefined;
+  const call = recording.callFor(event.call, at, agent);
+  if (event.kind !== 'alternative' && event.kind !== 'retry') agent.taken = null;
   if (event.kind === 'unmet') {
     const reason = 'the condition before => failed';
     recording.noteSequenced({ born: at, line: event.line, head: call?.text, goals: [], slot: 1, reason });
   }
-  if (event.kind === 'alternative') leaveArm(recording, event, at);
+  if (event.kind === 'alternative') leaveArm(recording, event, at, agent);
   if (event.kind === 'cut') dropChoicePointsAfter(agent, call ?? recording.query, at);
   if (!call) return undefined;
 
@@ -36,13 +38,13 @@ export function indexPort(
         call.repeated = true;
         recording.repeatedCalls.push(at);
       }
-      recording.tip = addBranch(call, at, event.text, event.line);
+      agent.lineage.tip = addBranch(call, at, event.text, event.line);
       call.openCalls = 0;
       focus(agent, call, at, event.time);
       break;
     case 'exit':
       call.firstExit = Math.min(call.firstExit, at);
-      if (!call.branches[0]?.line) recording.tip = addBranch(call, at, event.text, 0);
+      if (!call.branches[0]?.line) agent.lineage.tip = addBranch(call, at, event.text, 0);
       if (!event.more) dropChoicePointsAfter(agent, call, at);
       else if (call.openCalls === 0) {
         addToTopSection(agent, call, at);
@@ -68,33 +70,40 @@ export function indexPort(
       undo(call, at);
       leaveSection(call, at);
       dropChoicePointsAfter(agent, call, at);
-      recording.tip = call.after;
+      agent.lineage.tip = call.after;
       focusCaller(agent, call, at, event.time);
       break;
   }
   call.ports.push(at);
+  if (recording.teams) agent.lineage.place.set(at, agent.lineage.tip);
   if (event.kind !== 'clause') recording.ports.push(at);
   return call;
 }
 
 /** Undoes the arm of a disjunction that backtracking has left. */
-function leaveArm(recording: Recording, event: EventOf<'alternative'>, at: number): void {
-  const holder = holderOf(recording, at, event.call, event.goal);
+function leaveArm(recording: Recording, event: EventOf<'alternative'>, at: number, agent: Agent): void {
+  const holder = holderOf(recording, at, agent, event.call, event.goal);
   for (let step = holder.latest; step && step.id > event.after; step = holder.latest) {
     undo(step, at);
-    if (step.type === 'call') recording.tip = step.after;
+    if (step.type === 'call') agent.lineage.tip = step.after;
   }
+  // The arm that a team leaves by taking a public choice point may be another team's.
+  const { taken } = agent;
+  const first = taken?.body.steps.find((step) => step.type === 'call' && step.id > event.after);
+  if (taken) agent.lineage.tip = first?.type === 'call' ? first.after : taken.tip;
+  agent.taken = null;
 }
 
 function indexCall(recording: Recording, event: EventOf<'call'>, at: number, agent: Agent): Call {
-  const holder = holderOf(recording, at, event.parent, event.goal);
-  const call = new Call(at, event.call, event.text, event.line, holder, recording.tip);
+  const holder = holderOf(recording, at, agent, event.parent, event.goal);
+  const call = new Call(at, event.call, event.text, event.line, holder, agent.lineage.tip);
   enter(call);
   if (!call.after) recording.firstCalls.push(call);
   else if (call.after.next) call.after.next.push(call);
   else call.after.next = [call];
   recording.callsById.set(event.call, call);
   recording.ports.push(at);
+  if (recording.teams) agent.lineage.place.set(at, call);
   if (call.repeated) recording.repeatedCalls.push(at);
   if (!agent.running.latest) agent.running.set(at, call.goal);
   // A goal called again after backtracking runs forward, even inside a call that is being retried.

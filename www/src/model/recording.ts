@@ -1,18 +1,21 @@
-import type { Id, TraceEvent } from 'tandem-prolog';
+import type { Id, Options, TraceEvent } from 'tandem-prolog';
 import { Agent } from './agent';
 import {
   Goal,
-  type Branch,
   type Call,
   type Conjunction,
   type Milestone,
   type RecordedEvent,
   type Section,
+  type Solution,
 } from './entities';
 import { countUpTo, type Dated } from './history';
+import { Lineage } from './lineage';
 import { indexParallelEvent } from './parallel';
 import { indexPort } from './ports';
 import { indexSectionEvent } from './sections';
+import { renameTabled } from './tabling';
+import { Teams } from './teams';
 
 export type Topic = Call | Goal | Conjunction | Section;
 
@@ -52,19 +55,35 @@ export class Recording {
   /** The latest time so far at each position: agents' clocks may lag a little behind each other. */
   private readonly clock: number[] = [];
 
-  /** The search tree's first calls, and the branch that it is extending. */
+  /** The search tree's first calls. */
   readonly firstCalls: Call[] = [];
-  tip: Branch | null = null;
+  /** In an or-parallel run. */
+  readonly teams: Teams | null;
+  /** Answers that the engine has found, and the top level has not come to yet. */
+  private readonly found: { text: string; solution: Solution }[] = [];
 
   readonly callsById = new Map<Id, Call>();
   readonly goalsById = new Map<Id, Goal>();
   readonly conjunctionsById = new Map<Id, Conjunction>();
   readonly sectionsById = new Map<Id, Section>();
 
-  constructor(query: string, agents: number) {
-    this.agents = Array.from({ length: agents }, (_, index) => new Agent(index));
+  constructor(query: string, { agents, orParallel, teams = 1 }: Options & { agents: number }) {
     this.query = new Goal(-1, query, null, { phase: 'running', agent: 0 });
     this.goalsById.set(0, this.query);
+    const lineage = new Lineage(this.query);
+    this.agents = Array.from({ length: agents }, (_, index) => new Agent(index, index % teams, lineage));
+    this.teams = orParallel ? new Teams(this, lineage) : null;
+  }
+
+  /** The call that `agent` means by an id. */
+  callFor(id: Id, at: number, agent: Agent): Call | undefined {
+    const call = this.callsById.get(id);
+    return call && agent.lineage.own(call, at);
+  }
+
+  conjunctionFor(id: Id, at: number, agent: Agent): Conjunction | undefined {
+    const conjunction = this.conjunctionsById.get(id);
+    return conjunction && agent.lineage.own(conjunction, at);
   }
 
   /** The position of the newest event. Position -1 is the moment before the first. */
@@ -90,12 +109,13 @@ export class Recording {
       const at = this.record(event);
       const agent = this.agents[event.agent];
       if (event.kind === 'truncated') this.truncated = at;
-      this.topics.push(
+      renameTabled(this, event);
+      const topic =
         agent &&
-          (indexPort(this, event, at, agent) ??
-            indexParallelEvent(this, event, at, agent) ??
-            indexSectionEvent(this, event, at, agent)),
-      );
+        (indexPort(this, event, at, agent) ??
+          indexParallelEvent(this, event, at, agent) ??
+          indexSectionEvent(this, event, at, agent));
+      this.topics.push((agent && this.teams?.index(event, at, agent)) ?? topic);
     }
   }
 
@@ -107,7 +127,9 @@ export class Recording {
     this.topics.push(this.query);
     if (milestone.kind === 'solution') {
       this.solutions.push(at);
-      if (this.tip) this.tip.solution ??= { born: at, number: milestone.number };
+      const index = this.found.findIndex(({ text }) => text === milestone.text);
+      const [found] = this.found.splice(Math.max(0, index), 1);
+      if (found) Object.assign(found.solution, { number: milestone.number, numbered: at });
     } else {
       this.query.update(at, { phase: 'finished' });
       for (const agent of this.agents) {
@@ -116,6 +138,12 @@ export class Recording {
       }
     }
     return at;
+  }
+
+  noteFound({ tip }: Lineage, text: string, at: number): void {
+    const solution = { born: at, number: 0, numbered: Infinity };
+    if (tip) tip.solution ??= solution;
+    this.found.push({ text, solution });
   }
 
   noteSequenced(sequenced: Sequenced): void {

@@ -15,6 +15,8 @@ export function indexSectionEvent(
   if (event.kind === 'section_open') {
     const goal = recording.goalsById.get(event.goal) ?? recording.query;
     const section = new Section(at, goal, agent.index, event.continuation);
+    section.family = event.family;
+    if (event.marker) section.marked = at;
     recording.sectionsById.set(event.section, section);
     agent.stack.add(at, section);
     return section;
@@ -22,6 +24,7 @@ export function indexSectionEvent(
   const section = 'section' in event ? recording.sectionsById.get(event.section) : undefined;
   const stack = section && recording.agents[section.agent]?.stack;
   if (!stack) return undefined;
+  if (event.kind === 'marker') section.marked = at;
   if (event.kind === 'section_garbage') section.garbage = at;
   if (event.kind === 'section_reclaim' || event.kind === 'section_raise') stack.remove(at, section);
   if (event.kind === 'section_raise') {
@@ -37,6 +40,7 @@ export function splitSection(recording: Recording, event: EventOf<'split'>, at: 
   const from = recording.sectionsById.get(event.from);
   if (!from) return;
   const section = new Section(at, goal, from.agent, false);
+  section.marked = at;
   recording.sectionsById.set(event.section, section);
   recording.agents[from.agent]?.stack.add(at, section, from);
   for (const item of from.contents.takeWhile(at, ({ born }) => born > goal.started).reverse()) {
@@ -64,9 +68,11 @@ export function leaveSection(item: Stacked, at: number): void {
 
 export function dropChoicePointsAfter(agent: Agent, { born }: Dated, at: number): void {
   const contents = agent.stack.latestTop?.contents;
-  while (contents?.latestTop?.type === 'call' && contents.latestTop.born > born) {
-    contents.latestTop.pruned = at;
-    leaveSection(contents.latestTop, at);
+  for (let top = contents?.latestTop; top; top = contents?.latestTop) {
+    const call = top.type === 'public' ? top.call : top;
+    if (call?.type !== 'call' || call.born <= born) return;
+    if (call === top) call.pruned = at;
+    leaveSection(top, at);
   }
 }
 

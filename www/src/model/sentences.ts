@@ -4,18 +4,19 @@ import type { WaitReason } from 'tandem-prolog';
 import type { Conjunction, EventOf, Goal, Subject } from './entities';
 import { lastBorn } from './history';
 import type { Recording } from './recording';
+import { teamName } from './teams';
 
 /** Prose and Prolog text in turn, prose first. */
 export type Sentence = string[];
 
-/** Strings are interpolated as Prolog text, and numbers as prose. */
-function say(prose: TemplateStringsArray, ...values: (string | number)[]): Sentence {
+/** Strings are interpolated as Prolog text, and numbers and teams as prose. */
+function say(prose: TemplateStringsArray, ...values: (string | number | { team: number })[]): Sentence {
   const parts = [];
   let pending = prose[0] ?? '';
   for (const [index, value] of values.entries()) {
     if (typeof value === 'string') parts.push(pending, value);
-    pending =
-      (typeof value === 'string' ? '' : pending + value.toLocaleString('en')) + (prose[index + 1] ?? '');
+    const words = typeof value === 'object' ? teamName(value.team) : value.toLocaleString('en');
+    pending = (typeof value === 'string' ? '' : pending + words) + (prose[index + 1] ?? '');
   }
   return [...parts, pending];
 }
@@ -39,11 +40,14 @@ export function sentenceAt(recording: Recording, at: number): Sentence {
   const goal = topic?.type === 'goal' ? topic : undefined;
   const text = textAt(recording, at);
   const agent = event.agent + 1;
+  const teamOf = (member: number) => ({ team: recording.agents[member]?.team.get(at) ?? 0 });
+  const team = teamOf(event.agent);
 
   switch (event.kind) {
     case 'call':
       if (topic?.type === 'call' && topic.repeated) return say`${text} is called again, from the beginning.`;
-      return recording.conjunctions.length ? say`Agent ${agent} calls ${text}.` : say`Prolog calls ${text}.`;
+      if (recording.conjunctions.length) return say`Agent ${agent} calls ${text}.`;
+      return recording.teams ? say`Team ${team} calls ${text}.` : say`Prolog calls ${text}.`;
     case 'clause':
       return say`${text} matches the clause on line ${event.line}.`;
     case 'exit':
@@ -62,6 +66,8 @@ export function sentenceAt(recording: Recording, at: number): Sentence {
     case 'output':
       return say`The program writes ${event.text}.`;
     case 'fork':
+      if (event.joins !== null)
+        return say`${text} is a last parallel call, so its goals join the frame that is already there.`;
       return say`Agent ${agent} forks ${text}, with a parcall frame to keep track of the goals.`;
     case 'dependent': {
       const waiting = topic?.type === 'conjunction' ? topic.slots[event.slot]?.text : undefined;
@@ -84,6 +90,8 @@ export function sentenceAt(recording: Recording, at: number): Sentence {
       return say`${text} may have more answers, so it gets a section of its own.`;
     case 'answer':
     case 'answer_in_place':
+      if (goal && !goal.slot)
+        return say`Team ${team} finds ${event.text.replaceAll('\n', ' ')}, which will be given in its turn.`;
       if (goal?.repeated) return say`Agent ${agent} finds ${event.text} again: this work was done before.`;
       if (event.more) return say`Agent ${agent} finds ${event.text}, and leaves a choice point.`;
       if (goal?.found === 1) return say`Agent ${agent} finds ${event.text}, and leaves no choice point.`;
@@ -105,7 +113,32 @@ export function sentenceAt(recording: Recording, at: number): Sentence {
     case 'inside_failure':
       return say`${text} has no answer at all, so the whole conjunction fails at once.`;
     case 'kill':
-      return say`${text} is no longer needed, and is killed.`;
+      if (event.message) return say`${text} is no longer needed, and is killed by a message to its agent.`;
+      return say`${text} is no longer needed, and is marked as killed.`;
+    case 'notice':
+      return say`Agent ${agent} notices that ${text} has been killed, and drops it.`;
+    case 'handover':
+      return say`${text} has only its last parallel goal left, and hands that to its owner.`;
+    case 'publish':
+      return say`Team ${team} makes the choice point of ${text} public, so that any team may take its alternative.`;
+    case 'share':
+      if (event.common_bytes === 0)
+        return say`Team ${team} copies its stacks, ${event.bytes} bytes, for the idle agent ${event.to + 1}.`;
+      return say`Team ${team} copies ${event.bytes} bytes for agent ${event.to + 1}, which has the other ${event.common_bytes} already.`;
+    case 'load':
+      if (event.from === event.goal)
+        return say`Team ${team} resumes a suspended branch, whose turn has come.`;
+      return say`Agent ${agent} loads the copy, and works on it as team ${team}.`;
+    case 'take':
+      return say`Team ${team} takes the next alternative of ${text}.`;
+    case 'park':
+      return say`Team ${team} has no alternative left. It keeps its stacks, to make the next copy smaller.`;
+    case 'suspend_branch':
+      return say`The waiting branch is suspended: it is copied out, so that agent ${agent} can work elsewhere.`;
+    case 'prune':
+      if (event.goal === null)
+        return say`The public alternative of ${text} is pruned before any team has taken it.`;
+      return say`The branch of team ${teamOf(recording.goalsById.get(event.goal)?.state.get(at).agent ?? 0)} is pruned: Prolog would never have reached it.`;
     case 'suspend':
       return say`${text} is suspended where it stands, and its work so far is kept.`;
     case 'resume':
@@ -113,7 +146,8 @@ export function sentenceAt(recording: Recording, at: number): Sentence {
     case 'promote':
       return say`The next answer of ${text} is now wanted, so this work is no longer speculative.`;
     case 'wait':
-      return waiting(goal, event.reason, agent);
+      if (goal?.slot || event.reason !== 'effect') return waiting(goal, event.reason, agent);
+      return say`Team ${team} has come to an effect, which must wait until the branches to its left are done.`;
     case 'run':
       if (event.need !== 'speculative')
         return say`Agent ${agent} backtracks into ${text} for another answer.`;
@@ -158,6 +192,8 @@ function waiting(goal: Goal | undefined, reason: WaitReason, agent: number): Sen
       return say`${text} waits for its parallel goals to stop.`;
     case 'effect':
       return say`${text} has an effect, which must wait until the goals to its left are done.`;
+    case 'findall':
+      return say`Agent ${agent} waits for the branches to its left to give their answers to ${'findall/3'}.`;
     case 'memory':
       return say`${text} may take no more memory until its answer is needed.`;
     case 'input':

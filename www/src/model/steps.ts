@@ -23,8 +23,14 @@ export function weightAt(recording: Recording, at: number): Weight {
     case 'withdraw':
     case 'close':
     case 'idle':
+    case 'marker':
+    case 'join_team':
+    case 'effect':
+    case 'choice':
+    case 'branch':
       return 'bookkeeping';
-
+    case 'park':
+      return topic?.type === 'goal' && topic.state.get(at).phase === 'parked' ? 'step' : 'bookkeeping';
     case 'section_reclaim':
       return topic?.type === 'section' && topic.garbage < at ? 'step' : 'bookkeeping';
     case 'run':
@@ -38,9 +44,12 @@ export function weightAt(recording: Recording, at: number): Weight {
     case 'kill':
       return event.running ? 'step' : 'bookkeeping';
     case 'answer':
+      // Only a team finds an answer of the query before its turn.
+      if (event.goal !== 0) return 'step';
+      return recording.teams && !isFollowedBy(recording, at, 'solution') ? 'step' : 'bookkeeping';
     case 'fail':
     case 'start':
-      return event.goal === 0 ? 'bookkeeping' : 'step';
+      return topic?.type === 'goal' && !topic.slot ? 'bookkeeping' : 'step';
     default:
       return 'step';
   }
@@ -54,6 +63,8 @@ function isFollowedBy({ events }: Recording, at: number, kind: RecordedEvent['ki
 
 /** The position to draw for the step at `at`: after the bookkeeping that follows it. */
 export function settle(recording: Recording, at: number): number {
+  // A killed goal is shown once more, before its section goes.
+  if (['kill', 'notice'].includes(recording.events[at]?.kind ?? '')) return at;
   let settled = at;
   while (settled < recording.last && weightAt(recording, settled + 1) === 'bookkeeping') {
     // An agent's turn to another goal, or to a trapped one, belongs to the step that follows it.

@@ -2,12 +2,15 @@
 
 import { bindingsBetween } from './bindings';
 import type { Branch, Call, Goal, TreeEntity } from './entities';
-import { countBorn, countPositions } from './history';
+import { countBorn, countPositions, countUpTo } from './history';
 import type { Recording } from './recording';
+import { TABLE_OF } from './tabling';
 
 const MOST_NODES = 70;
 const MOST_LEVELS_ABOVE = 14;
 const MOST_CHILDREN = 8;
+const MOST_BRANCHES = 2000;
+const MOST_LEVELS_ALIVE = 500;
 
 export interface Shape {
   parent(entity: TreeEntity): TreeEntity | null;
@@ -15,6 +18,8 @@ export interface Shape {
   children(entity: TreeEntity): readonly TreeEntity[];
   /** Whether it adds nothing to the picture, so that its children take its place. */
   transparent(entity: TreeEntity, at: number): boolean;
+  /** With teams: all that lies on the way to where one of them works. Everything else has been left. */
+  alive?: ReadonlySet<TreeEntity>;
 }
 
 export interface TreeNode {
@@ -33,7 +38,7 @@ function isPlainBuiltIn(call: Call): boolean {
 }
 
 export function bindingsOf(branch: Branch): string {
-  return bindingsBetween(branch.call.text, branch.text);
+  return bindingsBetween(branch.call.text.replace(TABLE_OF, ''), branch.text.replace(TABLE_OF, ''));
 }
 
 export const AND_OR: Shape = {
@@ -55,21 +60,57 @@ export const AND_OR: Shape = {
   },
 };
 
-export function searchShape(recording: Recording): Shape {
+/** In the search tree, the teams' copies of a call are one node. */
+export function inSearchTree(entity: TreeEntity): TreeEntity {
+  return entity.type === 'call' ? (entity.sharing?.original ?? entity) : entity;
+}
+
+/** Each team that is at work, with where. A suspended branch has no team. */
+export function placesOfTeams(
+  recording: Recording,
+  at: number,
+): { team: number | null; place: TreeEntity }[] {
+  const lineages = recording.teams?.lineages ?? [];
+  const end = countUpTo(lineages.length, (index) => lineages[index]?.goal.born, at);
+  return [
+    ...new Set([...lineages.slice(0, 1), ...lineages.slice(Math.max(0, end - MOST_BRANCHES), end)]),
+  ].flatMap(({ goal, place }) => {
+    const [entity, { phase, agent }] = [place.get(at), goal.state.get(at)];
+    const team = phase === 'suspended' ? null : (recording.agents[agent]?.team.get(at) ?? 0);
+    return entity ? { team, place: inSearchTree(entity) } : [];
+  });
+}
+
+export function searchShape(recording: Recording, now: number): Shape {
+  const parent = (entity: TreeEntity) => {
+    if (entity.type === 'call') return entity.after ?? recording.query;
+    return entity.type === 'branch' ? inSearchTree(entity.call) : null;
+  };
+  const alive = new Set<TreeEntity>();
+  for (const { place } of placesOfTeams(recording, now)) {
+    let entity: TreeEntity | null = place;
+    for (
+      let level = 0;
+      entity && level < MOST_LEVELS_ALIVE && !alive.has(entity);
+      level++, entity = parent(entity)
+    )
+      alive.add(entity);
+  }
   return {
-    parent(entity) {
-      if (entity.type === 'call') return entity.after ?? recording.query;
-      return entity.type === 'branch' ? entity.call : null;
-    },
+    parent,
+    alive: recording.teams ? alive : undefined,
     children(entity) {
-      if (entity.type === 'call') return entity.branches;
+      if (entity.type === 'call') return entity.sharing?.branches ?? entity.branches;
       return entity.type === 'branch' ? (entity.next ?? []) : recording.firstCalls;
     },
     transparent(entity, at) {
       if (entity.type === 'goal')
         return recording.firstCalls.length === 1 && countBorn(recording.firstCalls, at) === 1;
       if (entity.type !== 'branch' || entity.solution || !entity.next) return false;
-      return entity.text === '' || (entity.call.branches.length === 1 && !bindingsOf(entity));
+      return (
+        entity.text === '' ||
+        ((entity.call.sharing ?? entity.call).branches.length === 1 && !bindingsOf(entity))
+      );
     },
   };
 }
@@ -104,7 +145,7 @@ export function cutTree(
     entity,
     children: [],
     folded: 0,
-    undone: undone || entity.undone <= at,
+    undone: shape.alive ? !shape.alive.has(entity) : undone || entity.undone <= at,
     onPath: towards.has(entity),
   });
   const root = newNode(top, false);
@@ -143,7 +184,7 @@ function inWrittenOrder(entities: TreeEntity[]): TreeEntity[] {
 export function focusAt(recording: Recording, at: number): TreeEntity {
   for (let position = at; position >= Math.max(0, at - 50); position--) {
     const topic = recording.topics[position];
-    if (!topic || topic.type === 'section' || topic === recording.query) continue;
+    if (!topic || topic.type === 'section' || (topic.type === 'goal' && !topic.slot)) continue;
     if (topic.type === 'conjunction') return topic;
     if (topic.type === 'goal') return (AND_OR.transparent(topic, at) ? topic.steps[0] : undefined) ?? topic;
     const newest = topic.branches[countBorn(topic.branches, position) - 1];

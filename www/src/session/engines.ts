@@ -3,6 +3,15 @@ import { PROGRAM_FILE, type Program } from '../store/settings';
 
 export type Source = Pick<Program, 'text' | 'files'>;
 
+const ignore = () => undefined;
+
+/** For a run that is repeated only to be measured. */
+export const quietly = (signal: AbortSignal): QueryOptions => ({
+  signal,
+  onOutput: ignore,
+  onDiagnostic: ignore,
+});
+
 /** Keeps one engine, and so its database, for as long as the program and the options stay the same. */
 export class EngineKeeper {
   private kept: { key: string; engine: Promise<Prolog>; loaded: boolean } | null = null;

@@ -13,7 +13,7 @@ import {
   type TraceEvent,
 } from 'tandem-prolog';
 import { Recording, type Sequenced } from '../model/recording';
-import { PROGRAM_FILE } from '../store/settings';
+import { PROGRAM_FILE, type Program } from '../store/settings';
 import type { EngineKeeper, Source } from './engines';
 import { UntracedOutput } from './output';
 import { RUN_TESTS, testResults, type TestResult } from './tests';
@@ -29,6 +29,27 @@ export type Status = 'loading' | 'running' | 'input' | 'paused' | 'done' | 'stop
 export interface Job extends Source {
   query: string;
   options: Options & { agents: number };
+}
+
+export function jobOf({ text, files, query, settings }: Program, extra: Options): Job {
+  const { agents, backtracking, orParallel, without, kill, autoParallel, iso } = settings;
+  const options = { agents, backtracking, orParallel, without, kill, autoParallel, iso, ...extra };
+  const teams = options.orParallel && settings.teams ? Math.min(settings.teams, options.agents) : undefined;
+  return { text, files, query, options: { ...options, teams } };
+}
+
+/** The options for running `job` on another number of agents, or as plain Prolog. */
+export function onAgents({ options }: Job, agents: number | 'plain'): Job['options'] {
+  if (agents === 'plain')
+    return {
+      ...options,
+      agents: 1,
+      sequential: true,
+      orParallel: false,
+      teams: undefined,
+      autoParallel: false,
+    };
+  return { ...options, agents, teams: options.teams && Math.min(options.teams, agents) };
 }
 
 /** One query from start to end: it asks the engine for answers on demand, and keeps all that it reports. */
@@ -61,7 +82,7 @@ export class Execution {
     readonly job: Job,
     private wanted: number,
   ) {
-    this.recording = new Recording(job.query.trim().replace(/\s*\.$/, ''), job.options.agents);
+    this.recording = new Recording(job.query.trim().replace(/^\?-\s*|\s*\.$/g, ''), job.options);
     this.run()
       .catch((error: unknown) => this.fail(error))
       .then(() => this.collectTests())
@@ -87,6 +108,17 @@ export class Execution {
 
   get isOpen(): boolean {
     return this.isBusy || this.status.value === 'paused';
+  }
+
+  /** Waits until the query has ended, or has given the answers that were asked for. */
+  rested(): Promise<Status> {
+    return new Promise((resolve) => {
+      const unsubscribe = this.status.subscribe((status) => {
+        if (this.isBusy) return;
+        queueMicrotask(() => unsubscribe());
+        resolve(status);
+      });
+    });
   }
 
   /** Asks for answers until there are `total`. */

@@ -1,8 +1,9 @@
 // Changes to the files of the program on the screen.
 
 import { batch } from '@preact/signals';
-import { asFiles, PROGRAM_FILE, type Program, type TextFile } from '../store/settings';
-import { edit, program, shownFile } from './workspace';
+import { decodeText } from '../store/files';
+import { asFiles, FormatError, PROGRAM_FILE, type Program, type TextFile } from '../store/settings';
+import { edit, keeper, program, shownFile } from './workspace';
 
 export function allFiles({ text, files }: Program): TextFile[] {
   return [{ name: PROGRAM_FILE, text }, ...files];
@@ -39,4 +40,34 @@ export function removeFile(name: string): void {
     if (shownFile.peek() === name) shownFile.value = PROGRAM_FILE;
     edit({ files: program.peek().files.filter((file) => file.name !== name) });
   });
+}
+
+export interface WrittenFile {
+  name: string;
+  bytes: Uint8Array;
+  /** `null` if it is not text. */
+  text: string | null;
+}
+
+/** The files that queries have made or changed in the current engine. */
+export async function writtenFiles(given: Program): Promise<WrittenFile[]> {
+  const engine = await keeper.engine;
+  if (!engine) return [];
+  const written: WrittenFile[] = [];
+  for (const name of await engine.files()) {
+    const bytes = await engine.readFile(name);
+    const text = textIn(bytes);
+    if (!allFiles(given).some((file) => file.name === name && file.text === text))
+      written.push({ name, bytes, text });
+  }
+  return written;
+}
+
+function textIn(bytes: Uint8Array): string | null {
+  try {
+    return decodeText(bytes);
+  } catch (error) {
+    if (error instanceof FormatError) return null;
+    throw error;
+  }
 }

@@ -9,9 +9,11 @@ import { decodeLink, encodeLink, type Shared } from '../store/links';
 import { asFiles, FormatError, sameSource, type Program, type TextFile } from '../store/settings';
 import { savedPrograms, type Saved } from '../store/storage';
 import { allFiles, putFiles } from './files';
-import { BLANK, linkedMoment, notice, open, program, save, session, shownFile } from './workspace';
+import { isPlayed } from './sessions';
+import { BLANK, linkedMoment, notice, open, program, save, session, shownFile, showTrace } from './workspace';
 
 const WELCOME = '#example=dinner';
+const MOST_TRACE_MEGABYTES = 400;
 
 export function openProgram(chosen: Program, origin: Saved | null = null): void {
   guide.value = null;
@@ -56,7 +58,7 @@ function openShared(shared: Shared): void {
     return;
   }
   openProgram(shared);
-  linkedMoment.value = shared.settings.mode === 'run' ? null : (shared.moment ?? null);
+  linkedMoment.value = shared.moment ?? null;
 }
 
 /** Opens what the address names, and at `first` otherwise the user's latest program or the welcome. */
@@ -71,12 +73,12 @@ export function followAddress(first = false): void {
 }
 
 /** All of the files, or none if one cannot be read. */
-async function readAll(chosen: readonly File[]): Promise<TextFile[]> {
+async function readAll(chosen: readonly File[], most?: number): Promise<TextFile[]> {
   notice.value = null;
   const files = [];
   for (const file of chosen) {
     try {
-      files.push(await readTextFile(file));
+      files.push(await readTextFile(file, most));
     } catch (error) {
       explain(file.name, error);
       return [];
@@ -102,6 +104,11 @@ export async function openFiles(chosen: readonly File[]): Promise<void> {
   });
 }
 
+export async function openTrace(chosen: readonly File[]): Promise<void> {
+  const [trace] = await readAll(chosen, MOST_TRACE_MEGABYTES);
+  if (trace) showTrace(trace);
+}
+
 /** Adds files to the program on the screen. One that it has already is replaced if the user agrees. */
 export async function addFiles(chosen: readonly File[]): Promise<void> {
   const existing = allFiles(program.peek());
@@ -117,6 +124,6 @@ export function linkToHere(lesson?: string): string {
   const current = session.peek();
   const shared: Shared = { ...program.peek(), lesson };
   const unchanged = current && sameSource(current.program, shared) && current.program.query === shared.query;
-  if (unchanged && current.mode !== 'run') shared.moment = current.player.position.peek() + 1;
+  if (unchanged && isPlayed(current)) shared.moment = current.player.position.peek() + 1;
   return new URL(encodeLink(shared), location.origin + location.pathname).href;
 }

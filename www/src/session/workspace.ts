@@ -1,16 +1,25 @@
 // The program on the screen, its saving, and the session that runs it.
 
-import { batch, signal, type Signal } from '@preact/signals';
-import { DEFAULT_SETTINGS, PROGRAM_FILE, type Program, type Settings } from '../store/settings';
+import { batch, signal } from '@preact/signals';
+import {
+  DEFAULT_SETTINGS,
+  PROGRAM_FILE,
+  type Program,
+  type Settings,
+  type TextFile,
+} from '../store/settings';
 import { loadPreferences, savePreferences, saveProgram, type Saved } from '../store/storage';
 import { isEmbedded } from '../hosting/framed';
 import { EngineKeeper } from './engines';
-import { Comparison, Live, Watch, type Session } from './sessions';
+import { Forecast } from './forecast';
+import { Live } from './live';
+import { Comparison, Watch } from './recorded';
+import { isPlayed, type Played, type Session } from './sessions';
 import { RUN_TESTS } from './tests';
 
 const HISTORY_LENGTH = 100;
 
-export const VIEWS = ['stacks', 'search', 'answers', 'tree', 'trace'] as const;
+export const VIEWS = ['stacks', 'search', 'answers', 'tree', 'trace', 'counters'] as const;
 export type View = (typeof VIEWS)[number];
 
 export const BLANK: Program = {
@@ -33,14 +42,13 @@ export const linkedMoment = signal<number | null>(null);
 export const session = signal<Session | null>(null);
 export const notice = signal<string | null>(null);
 export const history = signal(loadPreferences().history);
-/** The views chosen for the stage's two panes; otherwise each shows what suits the run. */
-export const firstView: Signal<View | null> = signal(null);
-export const secondView: Signal<View | null> = signal(null);
+/** The views that the user has chosen, latest first. A pane that offers none of them shows what suits the run. */
+export const chosenViews = signal<View[]>([]);
 
 export const keeper = new EngineKeeper();
 
 export function showView(view: View): void {
-  (view === 'stacks' || view === 'search' ? firstView : secondView).value = view;
+  chosenViews.value = [view, ...chosenViews.peek().filter((other) => other !== view)];
 }
 
 export function open({ name, text, files, query, settings }: Program, origin: Saved | null = null): void {
@@ -51,8 +59,7 @@ export function open({ name, text, files, query, settings }: Program, origin: Sa
     linkedMoment.value = null;
     saved.value = origin;
     opened.value++;
-    firstView.value = null;
-    secondView.value = null;
+    chosenViews.value = [];
   });
 }
 
@@ -82,18 +89,20 @@ export function edit(changes: Partial<Program>): void {
   if (saved.peek() || 'text' in changes || 'files' in changes || 'name' in changes) save();
 }
 
-/** A session in lockstep is played again under the new settings, or shown at its end if it was there. */
+/** A session in lockstep is made again under the new settings, and shown at its end if it was there. */
 export function configure(changes: Partial<Settings>): void {
   const settings = { ...program.peek().settings, ...changes };
   const before = session.peek();
   const wasAtEnd =
-    before?.mode !== 'run' &&
-    before?.execution.isBusy === false &&
-    before.player.position.peek() >= before.last();
+    isPlayed(before) && !before.execution.isBusy && before.player.position.peek() >= before.last();
   edit({ settings });
   reset();
+  if (before?.mode === 'predict' && before.file && settings.mode === 'predict') {
+    showTrace(before.file);
+    return;
+  }
   const started = before && settings.mode !== 'run' ? start() : null;
-  if (!started || started.mode === 'run') return;
+  if (!isPlayed(started)) return;
   if (wasAtEnd && before.mode === started.mode)
     whenRecorded(
       started,
@@ -103,29 +112,29 @@ export function configure(changes: Partial<Settings>): void {
   else started.player.play();
 }
 
+const SESSIONS = { watch: Watch, run: Live, compare: Comparison, predict: Forecast };
+
+function begin<Begun extends Session>(make: () => Begun): Begun {
+  session.peek()?.close();
+  return (session.value = make());
+}
+
 export function start(): Session | null {
   const current = program.peek();
-  if (current.query.trim() === '') {
-    notice.value = 'Type a query after ?- first.';
-    return null;
-  }
-  session.peek()?.close();
-  const { mode } = current.settings;
-  const started =
-    mode === 'watch'
-      ? new Watch(current, keeper)
-      : mode === 'run'
-        ? new Live(current, keeper)
-        : new Comparison(current);
-  session.value = started;
-  return started;
+  if (current.query.trim() !== '') return begin(() => new SESSIONS[current.settings.mode](current, keeper));
+  notice.value = 'Type a query after ?- first.';
+  return null;
+}
+
+/** Analyses a saved trace in place of a run of the program. */
+export function showTrace(file: TextFile): void {
+  begin(() => new Forecast(program.peek(), keeper, file));
 }
 
 /** Runs the program's tests at full speed, whatever the mode and the query are. */
 export function runTests(): void {
   notice.value = null;
-  session.peek()?.close();
-  session.value = new Live({ ...program.peek(), query: RUN_TESTS }, keeper);
+  begin(() => new Live({ ...program.peek(), query: RUN_TESTS }, keeper));
 }
 
 /** Starts the query at the user's request. */
@@ -135,7 +144,7 @@ export function submit(): void {
   linkedMoment.value = null;
   const started = start();
   if (!started) return;
-  if (started.mode !== 'run') {
+  if (isPlayed(started)) {
     if (moment === null) started.player.play();
     else replay(started, moment);
   }
@@ -144,7 +153,7 @@ export function submit(): void {
   savePreferences({ history: history.peek() });
 }
 
-function replay(started: Watch | Comparison, moment: number): void {
+function replay(started: Played, moment: number): void {
   const isReached = () => {
     // The moment may lie beyond the answers that are recorded unasked.
     const short = started.last() < moment;

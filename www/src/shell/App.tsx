@@ -3,6 +3,7 @@ import type { Session } from '../session/sessions';
 import { notice, session } from '../session/workspace';
 import { CompareStage } from '../views/CompareStage';
 import { IconButton } from '../views/Icon';
+import { PredictStage } from '../views/predict/PredictStage';
 import { RunStage } from '../views/RunStage';
 import { WatchStage } from '../views/WatchStage';
 import { Console } from './Console';
@@ -63,6 +64,8 @@ function Pictures({ current }: { current: Session | null }) {
       return <RunStage session={current} />;
     case 'compare':
       return <CompareStage session={current} />;
+    case 'predict':
+      return <PredictStage session={current} />;
     default:
       return <Invitation />;
   }

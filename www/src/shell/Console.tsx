@@ -2,13 +2,13 @@ import { signal } from '@preact/signals';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Execution } from '../session/execution';
 import { download } from '../session/download';
-import type { Session } from '../session/sessions';
+import { isPlayed, type Session } from '../session/sessions';
 import type { Entry } from '../session/transcript';
 import { edit, history, program, session, submit } from '../session/workspace';
 import { IconButton } from '../views/Icon';
 import { count, plural } from '../views/scene';
 import { LineLink } from './LineLink';
-import { bindingsOf } from './table';
+import { bindingsOf, RESIDUAL_GOALS } from './table';
 import { MODE_NAMES } from './Header';
 
 const LINES_SHOWN = 250;
@@ -82,8 +82,8 @@ function describe(current: Session): string {
   const { events } = execution.observe();
   const status =
     current.executions.some(({ isBusy }) => isBusy) && !execution.isBusy ? 'running' : execution.status.value;
-  if (status === 'running' && current.mode !== 'run') return `Recording: ${plural(events.length, 'event')}`;
-  if (status === 'done' && current.mode !== 'run') return 'Recorded';
+  if (status === 'running' && isPlayed(current)) return `Recording: ${plural(events.length, 'event')}`;
+  if (status === 'done' && isPlayed(current)) return 'Recorded';
   const answers = execution.answers ? `: ${plural(execution.answers, 'answer')}` : '';
   const words = {
     loading: 'Loading',
@@ -99,10 +99,9 @@ function describe(current: Session): string {
 
 function Controls({ current }: { current: Session | null }) {
   const isOpen = current?.executions.some((execution) => execution.isOpen) ?? false;
-  const isRecorded = current !== null && current.mode !== 'run';
+  const isRecorded = isPlayed(current);
   const canGoOn = isRecorded || current?.execution.status.value === 'paused';
-  const canStop =
-    isOpen || (current?.mode === 'run' ? current.measurement.value?.isBusy : current?.player.playing.value);
+  const canStop = isOpen || (isRecorded ? current.player.playing.value : current?.isBusy);
   return (
     <div class="panel-head">
       <button disabled={!canGoOn} onClick={() => current?.next()}>
@@ -186,7 +185,9 @@ function Line({ entry }: { entry: Entry }) {
 
 function Table({ answers }: { answers: Extract<Entry, { kind: 'answer' }>[] }) {
   const rows = answers.map(({ number, text }) => ({ number, values: bindingsOf(text) }));
-  const names = [...new Set(rows.flatMap(({ values }) => [...values.keys()]))];
+  const names = [...new Set(rows.flatMap(({ values }) => [...values.keys()]))].sort(
+    (a, b) => Number(a === RESIDUAL_GOALS) - Number(b === RESIDUAL_GOALS),
+  );
   return (
     <table>
       <thead>
@@ -201,7 +202,7 @@ function Table({ answers }: { answers: Extract<Entry, { kind: 'answer' }>[] }) {
           <tr key={number}>
             <td>{count(number)}</td>
             {names.map((name) => (
-              <td key={name}>{values.get(name) ?? '_'}</td>
+              <td key={name}>{values.get(name) ?? (name === RESIDUAL_GOALS ? '' : '_')}</td>
             ))}
           </tr>
         ))}

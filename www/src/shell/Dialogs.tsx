@@ -10,14 +10,18 @@ import { count } from '../views/scene';
 import { FileChooser } from './FileChooser';
 import { Files } from './FilesDialog';
 import { Key } from './Invitation';
+import { Options } from './OptionsDialog';
+import { Parallelise } from './ParalleliseDialog';
 import { Picture } from './PictureDialog';
 import { SHORTCUTS } from './shortcuts';
+import { Traces } from './TracesDialog';
 
 const LONGEST_SAFE_LINK = 30_000;
-const CONTENTS = { Lessons, Gallery, Programs, Files, Share, Picture, Help };
+const CONTENTS = { Lessons, Gallery, Programs, Files, Options, Parallelise, Traces, Share, Picture, Help };
 
 export const dialog = signal<keyof typeof CONTENTS | null>(null);
 const close = () => (dialog.value = null);
+addEventListener('hashchange', close);
 
 export function Dialogs() {
   const element = useRef<HTMLDialogElement>(null);

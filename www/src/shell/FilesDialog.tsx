@@ -1,9 +1,17 @@
 import { useSignal } from '@preact/signals';
+import { useEffect } from 'preact/hooks';
 import { download } from '../session/download';
-import { addEmptyFile, removeFile, renameFile } from '../session/files';
+import {
+  addEmptyFile,
+  putFiles,
+  removeFile,
+  renameFile,
+  writtenFiles,
+  type WrittenFile,
+} from '../session/files';
 import { addFiles } from '../session/navigation';
-import { program } from '../session/workspace';
-import { FormatError } from '../store/settings';
+import { program, session, shownFile } from '../session/workspace';
+import { FormatError, type TextFile } from '../store/settings';
 import { IconButton } from '../views/Icon';
 import { plural } from '../views/scene';
 import { FileChooser } from './FileChooser';
@@ -27,6 +35,12 @@ export function Files({ close }: { close: () => void }) {
       close();
     });
   };
+  const keep = (file: TextFile) =>
+    attempt(() => {
+      putFiles([file]);
+      shownFile.value = file.name;
+      close();
+    });
   return (
     <>
       <p>
@@ -68,6 +82,39 @@ export function Files({ close }: { close: () => void }) {
           {problem}
         </p>
       )}
+      <Written keep={keep} />
+    </>
+  );
+}
+
+function Written({ keep }: { keep: (file: TextFile) => void }) {
+  const files = useSignal<WrittenFile[]>([]);
+  useEffect(() => {
+    // An engine that has died has no files, and its query has said so.
+    writtenFiles((session.peek() ?? { program: program.peek() }).program).then(
+      (found) => (files.value = found),
+      () => undefined,
+    );
+  }, []);
+  if (files.value.length === 0) return null;
+  return (
+    <>
+      <h3>Written by queries</h3>
+      <p class="caption">These last as long as the database does.</p>
+      <ul class="saved">
+        {files.value.map(({ name, bytes, text }) => (
+          <li key={name}>
+            <span class="code">{name}</span>
+            <span class="caption status">{plural(bytes.length, 'byte')}</span>
+            {text !== null && <button onClick={() => keep({ name, text })}>Keep with the program</button>}
+            <IconButton
+              icon="download"
+              label={`Download the written ${name}`}
+              onClick={() => download(name, bytes)}
+            />
+          </li>
+        ))}
+      </ul>
     </>
   );
 }

@@ -1,18 +1,22 @@
 import { effect, signal } from '@preact/signals';
 import { isEmbedded } from '../hosting/framed';
 import { linkToHere } from '../session/navigation';
-import { liveView } from '../session/sessions';
+import { liveView } from '../session/live';
+import { isPlayed } from '../session/sessions';
 import { configure, program, reset, session } from '../session/workspace';
-import { MAX_AGENTS, MAX_SEED, MODES, POLICIES } from '../store/settings';
+import { DEFAULT_SETTINGS, MAX_AGENTS, MAX_SEED, MODES, POLICIES } from '../store/settings';
 import { loadPreferences, savePreferences } from '../store/storage';
 import { IconButton } from '../views/Icon';
+import { Count, Segments } from '../views/controls';
 import { dialog } from './Dialogs';
 
-export const MODE_NAMES = { watch: 'Watch', run: 'Run', compare: 'Compare' };
+export const MODE_NAMES = { watch: 'Watch', run: 'Run', compare: 'Compare', predict: 'Predict' };
 const POLICY_HELP = {
   seqback: "Backtrack from right to left and recompute: Prolog's order",
   parback: 'Backtrack out of order and memo the answers',
 };
+
+const OPTIONS = ['orParallel', 'kill', 'autoParallel', 'iso'] as const;
 
 const theme = signal(loadPreferences().theme);
 effect(() => {
@@ -29,7 +33,7 @@ function flipTheme(): void {
 
 function showPictures(): void {
   const current = session.peek();
-  if (current && 'player' in current) current.player.pause();
+  if (isPlayed(current)) current.player.pause();
   dialog.value = 'Picture';
 }
 
@@ -51,18 +55,20 @@ function Masthead() {
 }
 
 export function Header() {
-  const { mode, agents, backtracking, seed } = program.value.settings;
+  const { mode, agents, backtracking, seed, without, ...rest } = program.value.settings;
+  const changed = without.length + OPTIONS.filter((field) => rest[field] !== DEFAULT_SETTINGS[field]).length;
   return (
     <header>
       {!isEmbedded && <Masthead />}
       <div class="settings">
-        <div class="segments modes" role="group" aria-label="Mode">
-          {MODES.map((choice) => (
-            <button key={choice} aria-pressed={choice === mode} onClick={() => configure({ mode: choice })}>
-              {MODE_NAMES[choice]}
-            </button>
-          ))}
-        </div>
+        <Segments
+          label="Mode"
+          class="modes"
+          choices={MODES}
+          names={MODE_NAMES}
+          value={mode}
+          onChange={(mode) => configure({ mode })}
+        />
         <Count
           label="Agents"
           value={agents}
@@ -70,19 +76,14 @@ export function Header() {
           most={MAX_AGENTS}
           onChange={(agents) => configure({ agents })}
         />
-        {mode !== 'compare' && (
-          <div class="segments" role="group" aria-label="Backtracking">
-            {POLICIES.map((choice) => (
-              <button
-                key={choice}
-                title={POLICY_HELP[choice]}
-                aria-pressed={choice === backtracking}
-                onClick={() => configure({ backtracking: choice })}
-              >
-                {choice}
-              </button>
-            ))}
-          </div>
+        {(mode === 'watch' || mode === 'run') && (
+          <Segments
+            label="Backtracking"
+            choices={POLICIES}
+            help={POLICY_HELP}
+            value={backtracking}
+            onChange={(backtracking) => configure({ backtracking })}
+          />
         )}
         {mode === 'run' ? (
           <label>
@@ -112,6 +113,14 @@ export function Header() {
             />
           </div>
         )}
+        <button onClick={() => (dialog.value = 'Options')}>
+          Options
+          {changed > 0 && (
+            <span class="badge" role="img" aria-label={`${changed} changed`}>
+              {changed}
+            </span>
+          )}
+        </button>
       </div>
       <div class="cluster utilities">
         {isEmbedded ? (
@@ -134,34 +143,5 @@ export function Header() {
         )}
       </div>
     </header>
-  );
-}
-
-interface CountProps {
-  label: string;
-  value: number;
-  least: number;
-  most: number;
-  onChange: (value: number) => void;
-}
-
-function Count({ label, value, least, most, onChange }: CountProps) {
-  const commit = (input: HTMLInputElement) => {
-    const typed = Math.round(input.valueAsNumber);
-    const chosen = Number.isNaN(typed) ? value : Math.max(least, Math.min(most, typed));
-    input.valueAsNumber = chosen;
-    if (chosen !== value) onChange(chosen);
-  };
-  return (
-    <label>
-      {label}
-      <input
-        type="number"
-        min={least}
-        max={most}
-        value={value}
-        onChange={(event) => commit(event.currentTarget)}
-      />
-    </label>
   );
 }

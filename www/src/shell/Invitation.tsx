@@ -19,6 +19,11 @@ const INVITATIONS = {
     text: 'Plain Prolog, seqback and parback answer the same query side by side. See who finishes first, in what order, and how much work each does twice.',
     action: 'Compare them',
   },
+  predict: {
+    title: 'What would more cores give?',
+    text: 'One traced run is enough to tell how fast the query could be on any number of processors, and which goals hold it back.',
+    action: 'Predict it',
+  },
 };
 
 const KEY = [
@@ -50,7 +55,8 @@ export function Key() {
 
 /** Fills the stage until a query starts. */
 export function Invitation() {
-  const { title, text, action } = INVITATIONS[program.value.settings.mode];
+  const { mode } = program.value.settings;
+  const { title, text, action } = INVITATIONS[mode];
   return (
     <section class="panel invitation" aria-label="Start">
       <h2>{title}</h2>
@@ -60,9 +66,14 @@ export function Invitation() {
           <Icon name="play" /> {linkedMoment.value === null ? action : 'Show the shared moment'}
         </button>
         <button onClick={() => (dialog.value = 'Lessons')}>Take a lesson</button>
+        {mode === 'predict' && <button onClick={() => (dialog.value = 'Traces')}>Open a trace</button>}
       </div>
-      <p class="caption">Each goal on an agent’s stack is drawn as one of these:</p>
-      <Key />
+      {(mode === 'watch' || mode === 'run') && (
+        <>
+          <p class="caption">Each goal on an agent’s stack is drawn as one of these:</p>
+          <Key />
+        </>
+      )}
     </section>
   );
 }

@@ -4,6 +4,7 @@ import { allFiles } from '../session/files';
 import { addFiles } from '../session/navigation';
 import { hasTests } from '../session/tests';
 import { edit, program, reset, runTests, saved, shownFile } from '../session/workspace';
+import { isProlog } from '../store/files';
 import { sameSource } from '../store/settings';
 import { IconButton } from '../views/Icon';
 import { dialog } from './Dialogs';
@@ -39,6 +40,13 @@ export function ProgramPanel() {
             Run tests
           </button>
         )}
+        <button
+          class="quiet"
+          disabled={!isProlog(shownFile.value)}
+          onClick={() => (dialog.value = 'Parallelise')}
+        >
+          Parallelise
+        </button>
         <button class="quiet" onClick={() => (dialog.value = 'Files')}>
           Files
         </button>

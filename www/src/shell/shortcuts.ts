@@ -1,3 +1,4 @@
+import { isPlayed } from '../session/sessions';
 import { session, submit } from '../session/workspace';
 
 export const SHORTCUTS = [
@@ -22,7 +23,7 @@ function actionFor(key: string, target: HTMLElement): (() => void) | undefined {
   if (target.closest('input, select, .editor') && !isScrubber) return undefined;
   if (key === ';' || key === 'n') return () => current.next();
   if (key === 'a') return () => current.all();
-  if (current.mode === 'run') return undefined;
+  if (!isPlayed(current)) return undefined;
   if (key === 't' && current.mode === 'watch') return () => current.nextTrap();
   if (key === ' ' && !target.closest('button, a')) return () => current.player.toggle();
   // These keys scroll a picture that has the focus.

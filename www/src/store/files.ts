@@ -2,7 +2,6 @@
 
 import { FormatError, type TextFile } from './settings';
 
-const MOST_FILE_BYTES = 4 << 20;
 /** How many bytes decide whether a file without a byte-order mark is UTF-16. */
 const SAMPLE_BYTES = 512;
 
@@ -51,8 +50,8 @@ export function decodeText(bytes: Uint8Array): string {
     .replace(/\r\n?/g, '\n');
 }
 
-export async function readTextFile(file: File): Promise<TextFile> {
-  if (file.size > MOST_FILE_BYTES) throw new FormatError('it is larger than 4 MB');
+export async function readTextFile(file: File, mostMegabytes = 4): Promise<TextFile> {
+  if (file.size > mostMegabytes << 20) throw new FormatError(`it is larger than ${mostMegabytes} MB`);
   const bytes = await file.arrayBuffer().catch(() => {
     throw new FormatError('the browser cannot read it');
   });

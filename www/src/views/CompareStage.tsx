@@ -1,7 +1,7 @@
 import { useRef } from 'preact/hooks';
 import { countBorn, countPositions } from '../model/history';
 import type { Execution } from '../session/execution';
-import { RIVALS, type Comparison } from '../session/sessions';
+import { RIVALS, type Comparison } from '../session/recorded';
 import { Again, Icon } from './Icon';
 import { useFollow } from './motion';
 import { count, plural } from './scene';

@@ -1,8 +1,9 @@
 import { signal } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
-import { showView, type View } from '../session/workspace';
+import { chosenViews, showView, type View } from '../session/workspace';
 import { Answers, AnswersLegend } from './Answers';
 import { IconButton } from './Icon';
+import { Optimisations } from './Optimisations';
 import type { Scene } from './scene';
 import { Stacks, StacksLegend } from './Stacks';
 import { Trace } from './Trace';
@@ -14,23 +15,31 @@ const TITLES: Record<View, string> = {
   answers: 'Memoed answers',
   tree: 'And-or tree',
   trace: 'Trace',
+  counters: 'Counters',
 };
 
 /** The name of the pane that fills the stage, if one does. */
 const enlarged = signal<string | null>(null);
 
 function draw(view: View, scene: Scene, wide: boolean): ComponentChildren {
+  const teams = scene.recording.teams !== null;
   switch (view) {
     case 'stacks':
-      return [<Stacks scene={scene} />, <StacksLegend />];
+      return [<Stacks scene={scene} />, <StacksLegend teams={teams} />];
     case 'answers':
       return [<Answers scene={scene} />, <AnswersLegend />];
     case 'trace':
       return <Trace scene={scene} />;
+    case 'counters':
+      return (
+        <div class="scroller">
+          <Optimisations />
+        </div>
+      );
     default:
       return [
         <Tree key={view} scene={scene} search={view === 'search'} wide={wide} />,
-        <TreeLegend search={view === 'search'} />,
+        <TreeLegend search={view === 'search'} teams={teams} />,
       ];
   }
 }
@@ -38,14 +47,13 @@ function draw(view: View, scene: Scene, wide: boolean): ComponentChildren {
 interface Props {
   name: string;
   scene: Scene;
-  /** The first is shown unless another is `chosen`. */
+  /** The first is shown unless the user has chosen another. */
   views: [View, ...View[]];
-  chosen: View | null;
   children?: ComponentChildren;
 }
 
-export function Pane({ name, scene, views, chosen, children }: Props) {
-  const shown = views.find((view) => view === chosen) ?? views[0];
+export function Pane({ name, scene, views, children }: Props) {
+  const shown = chosenViews.value.find((view) => views.includes(view)) ?? views[0];
   const isEnlarged = enlarged.value === name;
   return (
     <section class={`panel pane ${name} ${isEnlarged ? 'enlarged' : ''}`} aria-label={TITLES[shown]}>

@@ -1,6 +1,6 @@
 import type { Stats } from 'tandem-prolog';
 import { canIsolate } from '../hosting/registration';
-import type { Live } from '../session/sessions';
+import type { Live } from '../session/live';
 import type { Measurement } from '../session/speedup';
 import { Pane } from './Pane';
 import { count, plural, type Scene } from './scene';
@@ -16,6 +16,10 @@ const COUNTERS: [keyof Stats, string][] = [
   ['answers_memoed', 'memoed answers'],
   ['suspensions', 'suspensions'],
 ];
+const TEAM_COUNTERS: typeof COUNTERS = [
+  ['or_shares', 'copies'],
+  ['bytes_copied', 'bytes copied'],
+];
 
 export function RunStage({ session }: { session: Live }) {
   const { execution, picked } = session;
@@ -28,7 +32,7 @@ export function RunStage({ session }: { session: Live }) {
   return (
     <>
       <dl class="panel counters" aria-label="Counters">
-        {COUNTERS.map(([field, name]) => (
+        {[...COUNTERS, ...(recording.teams ? TEAM_COUNTERS : [])].map(([field, name]) => (
           <div key={field}>
             <dt>{name}</dt>
             <dd data-counter={field}>{count(execution.stats?.[field] ?? 0)}</dd>
@@ -48,13 +52,13 @@ export function RunStage({ session }: { session: Live }) {
       )}
       <LimitNote execution={execution} />
       <div class="panes live">
-        <Pane name="first" scene={scene} views={['stacks']} chosen={null}>
+        <Pane name="first" scene={scene} views={['stacks']}>
           {isLive ? (
             <Stacks scene={scene} gauges={execution.gauges} />
           ) : (
             <p class="empty">The live view is off.</p>
           )}
-          <StacksLegend />
+          <StacksLegend teams={recording.teams !== null} />
         </Pane>
         <section class="panel speedup" aria-label="Speedup">
           <div class="panel-head">
@@ -87,7 +91,7 @@ export function RunStage({ session }: { session: Live }) {
 }
 
 function Result({ measurement }: { measurement: Measurement }) {
-  const [sequential, parallel] = [measurement.sequentialMs.value, measurement.parallelMs.value];
+  const [sequential, parallel] = [measurement.sequentialMs.value, measurement.parallelMs.value[0] ?? null];
   const problem = measurement.problem.value;
   if (problem) return <p role="status">{problem}</p>;
   const longest = Math.max(sequential ?? 0, parallel ?? 0);
@@ -102,7 +106,7 @@ function Result({ measurement }: { measurement: Measurement }) {
     <div role="status">
       {sequential !== null && parallel !== null && (
         <p>
-          <strong class="ratio">{(sequential / Math.max(parallel, 0.005)).toFixed(2)}×</strong> for{' '}
+          <strong class="ratio">{measurement.speedups[0]?.toFixed(2)}×</strong> for{' '}
           {answers === Infinity
             ? 'all answers'
             : answers === 1

@@ -8,16 +8,17 @@ import {
   type Conjunction,
   type Goal,
   type Section,
+  type Slot,
   type Stacked,
 } from '../model/entities';
-import { lastBorn } from '../model/history';
-
+import { countBorn, lastBorn } from '../model/history';
 import { Icon } from './Icon';
 import { useTravel } from './motion';
-import { count, LOOKS, Pick, plural, type Look, type Scene } from './scene';
+import { bytes, count, LOOKS, Pick, plural, type Look, type Scene } from './scene';
+import { Copied, Public, Team } from './Teams';
 
 /** How much of each stack is drawn, from the top. Narrow columns leave out what the sections hold. */
-const ROOMY = { sections: 8, contents: 4, queue: 3, slots: 4 };
+const ROOMY = { sections: 8, contents: 4, queue: 3, slots: 8 };
 const NARROW = { sections: 5, contents: 0, queue: 1, slots: 0 };
 const MOST_ROOMY_AGENTS = 4;
 
@@ -88,6 +89,7 @@ function Column({ scene, agent, room, gauges }: { scene: Scene; agent: Agent; ro
           <span class="word">Agent </span>
           {agent.index + 1}
         </strong>
+        {scene.recording.teams && <Team team={agent.team.get(at)} />}
         <span class={`activity ${activity}`}>{activity}</span>
         {gauges && <Meters gauges={gauges} />}
       </div>
@@ -121,6 +123,7 @@ function Card({ scene, section, room, isContinued }: CardProps) {
     <div
       class={`card ${look.tone}`}
       data-phase={phase}
+      data-marked={section.marked <= at || undefined}
       data-travel={section.continuation ? `section ${section.born}` : `goal ${goal.born}`}
       data-lifted={isLifted || undefined}
     >
@@ -138,7 +141,12 @@ function Card({ scene, section, room, isContinued }: CardProps) {
           {hidden > 0 && <span class="caption">{count(hidden)} more below</span>}
         </div>
       )}
-      <Pick scene={scene} subject={goal} class="marker" title={`${goal.text}: ${look.label}`}>
+      <Pick
+        scene={scene}
+        subject={goal}
+        class="marker"
+        title={`${goal.text}: ${look.label}; ${markerOf(section, at)}`}
+      >
         <span class="code label">
           {section.continuation && '… '}
           {goal.text}
@@ -153,6 +161,11 @@ function Card({ scene, section, room, isContinued }: CardProps) {
   );
 }
 
+function markerOf({ marked, family }: Section, at: number): string {
+  if (marked <= at) return 'it has a marker';
+  return family ? 'it shares the marker of its family' : 'it has needed no marker';
+}
+
 function Item({ scene, item, room, section }: { scene: Scene; item: Stacked; room: Room; section: Section }) {
   if (item.type === 'ghost') {
     return (
@@ -161,6 +174,8 @@ function Item({ scene, item, room, section }: { scene: Scene; item: Stacked; roo
       </span>
     );
   }
+  if (item.type === 'copy') return <Copied copy={item} />;
+  if (item.type === 'public') return <Public scene={scene} node={item} />;
   if (item.type === 'conjunction')
     return <Frame scene={scene} frame={item} room={room} agent={section.agent} />;
   return (
@@ -169,6 +184,20 @@ function Item({ scene, item, room, section }: { scene: Scene; item: Stacked; roo
       {standsFor(item, section.goal.get(scene.at)) ? 'choice point' : <span class="code">{item.text}</span>}
     </Pick>
   );
+}
+
+/** The newest slots of a frame. The goals of a last parallel call take the place of the goal that made it. */
+function slotsOf(frame: Conjunction, at: number, most: number): { shown: Slot[]; total: number } {
+  const guests = frame.guests ?? [];
+  const end = countBorn(guests, at);
+  const recent = guests.slice(Math.max(0, end - most), end).filter(({ undone }) => undone > at);
+  let slots = end > most ? [] : frame.slots;
+  for (const guest of recent) {
+    const replaced = slots.findIndex((slot) => slot === guest.goal.slot);
+    slots = replaced < 0 ? [...slots, ...guest.slots] : slots.toSpliced(replaced, 1, ...guest.slots);
+  }
+  const shown = end > 0 ? slots.slice(-most) : slots.slice(0, most);
+  return { shown, total: slots.length + Math.max(0, end - most) * (frame.slots.length - 1) };
 }
 
 function Frame({
@@ -182,11 +211,13 @@ function Frame({
   room: Room;
   agent: number;
 }) {
-  const slots = frame.slots.slice(0, room.slots).map((slot) => {
+  const { shown, total } = slotsOf(frame, scene.at, room.slots);
+  const slots = shown.map((slot) => {
+    const key = `${slot.conjunction.born} ${slot.index}`;
     const goal = lastBorn(slot.runs, scene.at);
     if (!goal || goal.undone <= scene.at) {
       return (
-        <span key={slot.index} class="chip unstarted">
+        <span key={key} class="chip unstarted">
           <span class="code">{slot.text}</span>
         </span>
       );
@@ -195,7 +226,7 @@ function Frame({
     const look = LOOKS[state.phase];
     const title = `${goal.text}: ${look.label} on agent ${state.agent + 1}`;
     return (
-      <Pick key={slot.index} scene={scene} subject={goal} class={`chip ${look.tone}`} title={title}>
+      <Pick key={key} scene={scene} subject={goal} class={`chip ${look.tone}`} title={title}>
         <Icon name={look.icon} />
         <span class="code">{state.answer ?? goal.text}</span>
         {state.agent !== agent && <span class="badge">{state.agent + 1}</span>}
@@ -207,9 +238,7 @@ function Frame({
       <span class="ampersand">&</span>
       <span class="slots">
         {slots}
-        {frame.slots.length > slots.length && (
-          <span class="caption">+{frame.slots.length - slots.length}</span>
-        )}
+        {total > slots.length && <span class="caption">+{count(total - slots.length)}</span>}
       </span>
     </div>
   );
@@ -221,11 +250,6 @@ const AREAS = [
   ['choice points', 'choice_bytes'],
   ['trail', 'trail_bytes'],
 ] as const;
-
-function bytes(size: number): string {
-  if (size < 1024) return `${size} B`;
-  return size < 1 << 20 ? `${count(size / 1024)} KB` : `${(size / (1 << 20)).toFixed(1)} MB`;
-}
 
 /** The bars are logarithmic, and full at a gigabyte. */
 function Meters({ gauges }: { gauges: Gauges }) {
@@ -245,7 +269,7 @@ function Meters({ gauges }: { gauges: Gauges }) {
   );
 }
 
-export function StacksLegend() {
+export function StacksLegend({ teams }: { teams: boolean }) {
   return (
     <p class="legend">
       <span>
@@ -254,8 +278,17 @@ export function StacksLegend() {
       <span>
         <Icon name="choice" /> choice point
       </span>
+      {teams ? (
+        <span>
+          <Icon name="public" /> public
+        </span>
+      ) : (
+        <span>
+          <span class="badge">2</span> on agent 2
+        </span>
+      )}
       <span>
-        <span class="badge">2</span> on agent 2
+        <span class="stroke thick" /> marker
       </span>
     </p>
   );

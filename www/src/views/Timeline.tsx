@@ -9,7 +9,7 @@ import { count, isPicked, pick } from './scene';
 
 /** Lanes with more stretches than this between them are sampled. */
 const MOST_BARS = 600;
-const MOST_PINS = 60;
+const MOST_PINS = 40;
 const LEAST_LABELLED_SHARE = 0.035;
 
 export interface Span {
@@ -129,15 +129,22 @@ export function Timeline({ recording, span, now, until = recording.duration, pic
       aria-label={`Timeline: ${summary.join(', ')}`}
       style={{ '--lanes': recording.agents.length }}
     >
-      <div class="lane-names">
-        {recording.agents.map(({ index }) => (
-          <span key={index}>{(recording.agents.length <= 8 || index % 4 === 0) && index + 1}</span>
-        ))}
-      </div>
+      <LaneNames lanes={recording.agents.length} />
       <div class="lanes" onPointerDown={scrub} onPointerMove={scrub}>
         {lanes}
         {now !== undefined && <div class="future" style={{ left: percent(now) }} />}
       </div>
+    </div>
+  );
+}
+
+export function LaneNames({ lanes }: { lanes: number }) {
+  const every = lanes <= 5 ? 1 : Math.ceil(lanes / 4);
+  return (
+    <div class="lane-names">
+      {Array.from({ length: lanes }, (_, index) => (
+        <span key={index}>{index % every === 0 && index + 1}</span>
+      ))}
     </div>
   );
 }

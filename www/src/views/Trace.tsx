@@ -36,7 +36,9 @@ export function Trace({ scene }: { scene: Scene }) {
           class="row"
           data-focus={index === rows.length - 1 || undefined}
         >
-          {recording.conjunctions.length > 0 && <span class="badge">{event.agent + 1}</span>}
+          {(recording.conjunctions.length > 0 || recording.teams) && (
+            <span class="badge">{event.agent + 1}</span>
+          )}
           <span class={`port ${event.kind}`}>{PORT_NAMES[event.kind]}</span>
           <span class="code" style={{ paddingLeft: `${Math.min(call.depth - shallowest, MOST_INDENT)}em` }}>
             {event.kind === 'exit' ? event.text : call.text}

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { speed, SPEEDS } from '../session/player';
-import type { Comparison, Watch } from '../session/sessions';
+import type { Comparison, Watch } from '../session/recorded';
 import { IconButton } from './Icon';
 
 interface Props {

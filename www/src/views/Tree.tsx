@@ -10,11 +10,14 @@ import {
   callAt,
   cutTree,
   focusAt,
+  inSearchTree,
+  placesOfTeams,
   parallelGoalOf,
   searchShape,
   type CallStatus,
   type TreeNode,
 } from '../model/tree';
+import { teamName } from '../model/teams';
 import { Again, Icon, type IconName } from './Icon';
 import { useFollow } from './motion';
 import { count, LOOKS, Pick, type Scene } from './scene';
@@ -49,9 +52,16 @@ interface Label {
   edge: string;
 }
 
+/** A team's copies of calls are all born together. */
+function keyOf(entity: TreeEntity): string {
+  const step =
+    entity.type === 'branch' ? entity.call : entity.type === 'goal' ? entity.slot?.conjunction : entity;
+  return `${entity.type} ${entity.born} ${step?.id ?? ''}`;
+}
+
 function labelOf({ recording, at }: Scene, { entity, undone, onPath }: TreeNode, search: boolean): Label {
   const edge = `${entity.type === 'branch' ? 'or' : ''} ${onPath ? 'on-path' : undone ? 'undone' : ''}`;
-  const base = { key: `${entity.type} ${entity.born}`, edge, text: entity.text };
+  const base = { key: keyOf(entity), edge, text: entity.text };
   const faded = undone ? 'undone' : '';
   if (entity.type === 'conjunction')
     return { ...base, text: '&', title: entity.text, classes: `fork ${faded}` };
@@ -77,8 +87,17 @@ function labelOf({ recording, at }: Scene, { entity, undone, onPath }: TreeNode,
   const { status, text } = callAt(recording, entity, at);
   const { phase } = entity.goal.state.get(at);
   const isUnderWay = status === 'running' || status === 'retried';
-  const { tone, icon } =
-    isUnderWay && (phase === 'suspended' || phase === 'speculative') ? LOOKS[phase] : CALL_LOOKS[status];
+  const isHalted = isUnderWay && ['suspended', 'speculative', 'killed'].includes(phase);
+  const isDropped = isUnderWay && undone;
+  const { tone, icon } = isHalted ? LOOKS[phase] : isDropped ? LOOKS.discarded : CALL_LOOKS[status];
+  if (countBorn(entity.sharing?.nodes ?? [], at) > 0) {
+    return {
+      ...shared,
+      icon: 'public',
+      title: `${entity.text}: its choice point is public`,
+      classes: `public ${faded}`,
+    };
+  }
   const showsAnswer = !search && AND_OR.children(entity).length === 0;
   const title = `${text}: ${status === 'open' ? 'succeeded, with a choice point' : status}`;
   return { ...shared, text: showsAnswer ? text : entity.text, icon, title, classes: `${tone} ${faded}` };
@@ -95,17 +114,56 @@ function toBox(label: Label, children: Box<Label>[] = []): Box<Label> {
   return { item: { ...label, text }, width, children, x: 0, y: 0 };
 }
 
-function boxOf(scene: Scene, node: TreeNode, focus: TreeEntity, search: boolean): Box<Label> {
+interface Drawing {
+  scene: Scene;
+  focus: TreeEntity;
+  search: boolean;
+  places: ReturnType<typeof placesOfTeams>;
+}
+
+/** The one answer of a built-in, which binds nothing: the call's own tick says as much. */
+function isBareSuccess(entity: TreeEntity): boolean {
+  if (entity.type !== 'branch' || entity.line !== 0) return false;
+  return (entity.call.sharing ?? entity.call).branches.length === 1 && !bindingsOf(entity);
+}
+
+function boxOf(drawing: Drawing, node: TreeNode): Box<Label> {
+  const { scene, focus, search, places } = drawing;
   const { entity, folded } = node;
   const label = labelOf(scene, node, search);
-  const children = node.children.map((child) => boxOf(scene, child, focus, search));
+  const children = node.children.flatMap((child) => {
+    const box = boxOf(drawing, child);
+    return search && isBareSuccess(child.entity) && child.folded === 0 ? box.children : box;
+  });
   const note = (text: string, classes: string, more?: Partial<Label>) =>
     toBox({ key: `${label.key} ${classes}`, text, classes, edge: '', ...more });
   if (folded > 0) children.unshift(note(`+${count(folded)}`, 'folded', { unfolds: entity }));
   if (search && entity.type === 'branch' && entity.solution && countBorn([entity.solution], scene.at)) {
-    children.push(note(`answer ${entity.solution.number}`, 'solution', { icon: 'check' }));
+    const { number, numbered } = entity.solution;
+    // Without teams, the number comes with the very next step.
+    if (numbered <= scene.at) children.push(note(`answer ${number}`, 'solution', { icon: 'check' }));
+    else if (scene.recording.teams?.isPruned(entity.solution, scene.at))
+      children.push(note('pruned', 'failed', { icon: 'cross', title: 'A cut took this answer away' }));
+    else if (scene.recording.teams)
+      children.push(note('answer', 'answered', { icon: 'wait', title: 'It waits for its turn' }));
   }
-  label.isFocus = entity === focus || (node.onPath && !node.children.some(({ onPath }) => onPath));
+  // A team in a clause that is not drawn is shown at its call.
+  const isHere = (place: TreeEntity) =>
+    place === entity ||
+    (place.type === 'branch' &&
+      inSearchTree(place.call) === entity &&
+      !node.children.some((child) => child.entity === place));
+  for (const { team } of places.filter(({ place }) => isHere(place))) {
+    children.push(
+      note(
+        team === null ? 'suspended' : `team ${teamName(team)}`,
+        team === null ? 'suspended' : `team team-${team}`,
+      ),
+    );
+  }
+  const isDrawnOnPath = (child: TreeNode) =>
+    child.onPath && !(search && isBareSuccess(child.entity) && !child.children.some(({ onPath }) => onPath));
+  label.isFocus = entity === focus || (node.onPath && !node.children.some(isDrawnOnPath));
   return toBox(label, children);
 }
 
@@ -142,11 +200,15 @@ export function Tree({ scene, search, wide }: { scene: Scene; search: boolean; w
   const opened = useSignal<ReadonlySet<TreeEntity>>(new Set());
   const picked = scene.picked.value;
   const pickedCall = picked?.type === 'goal' && search ? picked.steps[0] : picked;
-  const focus = pickedCall && pickedCall.born <= at ? pickedCall : focusAt(recording, scene.step);
+  const newest = pickedCall && pickedCall.born <= at ? pickedCall : focusAt(recording, scene.step);
+  const focus = search ? inSearchTree(newest) : newest;
   useFollow(container, focus);
 
-  const cutting = cutTree(search ? searchShape(recording) : AND_OR, focus, at, opened.value);
-  let root = boxOf(scene, cutting.root, focus, search);
+  const cutting = cutTree(search ? searchShape(recording, at) : AND_OR, focus, at, opened.value);
+  let root = boxOf(
+    { scene, focus, search, places: search ? placesOfTeams(recording, at) : [] },
+    cutting.root,
+  );
   if (cutting.rerooted) root = toBox({ key: 'above', text: '…', classes: 'branch', edge: '' }, [root]);
   const style = search ? DOWN : wide ? ACROSS : INDENTED;
   style.layOut(root);
@@ -213,7 +275,7 @@ function Node({
   );
 }
 
-export function TreeLegend({ search = false }: { search?: boolean }) {
+export function TreeLegend({ search, teams }: { search: boolean; teams: boolean }) {
   return (
     <p class="legend">
       <span>
@@ -225,6 +287,11 @@ export function TreeLegend({ search = false }: { search?: boolean }) {
       <span>
         <Icon name="choice" /> choice point
       </span>
+      {teams && (
+        <span>
+          <Icon name="public" /> public
+        </span>
+      )}
       <span>
         <Again />
         recomputed

@@ -2,8 +2,8 @@ import { signal, useSignal } from '@preact/signals';
 import { sentenceAt } from '../model/sentences';
 import { settle, stepAt } from '../model/steps';
 import type { Execution } from '../session/execution';
-import { everyCall, type Watch } from '../session/sessions';
-import { firstView, secondView } from '../session/workspace';
+import { everyCall, type Watch } from '../session/recorded';
+import type { View } from '../session/workspace';
 import { Icon, IconButton } from './Icon';
 import { Pane } from './Pane';
 import { count, type Scene } from './scene';
@@ -18,6 +18,24 @@ const roomForThree = matchMedia('(min-width: 1600px) and (min-height: 900px)');
 const isLarge = signal(roomForThree.matches);
 roomForThree.addEventListener('change', ({ matches }) => (isLarge.value = matches));
 
+const PANE_NAMES = ['first', 'second', 'third'];
+
+/** The views that each pane offers. A plain run has no `&`. */
+function panesFor(isPlain: boolean, hasTeams: boolean): [View, ...View[]][] {
+  if (isPlain && hasTeams)
+    return [
+      ['search', 'tree', 'trace'],
+      ['stacks', 'counters'],
+    ];
+  if (isPlain)
+    return [
+      ['search', 'stacks'],
+      ['trace', 'tree'],
+    ];
+  if (isLarge.value) return [['stacks'], ['answers', 'counters'], ['tree', 'trace']];
+  return [['stacks'], ['answers', 'tree', 'trace', 'counters']];
+}
+
 export function WatchStage({ session }: { session: Watch }) {
   const recording = session.execution.observe();
   const step = stepAt(recording, session.positionIn());
@@ -26,7 +44,6 @@ export function WatchStage({ session }: { session: Watch }) {
   const isPlain =
     recording.conjunctions.length === 0 &&
     (recording.ports.length > 0 || !session.program.text.includes('&'));
-  const [first, second] = [firstView.value, secondView.value];
   return (
     <>
       <div class="panel narration">
@@ -62,18 +79,12 @@ export function WatchStage({ session }: { session: Watch }) {
         </Transport>
       </div>
       <LimitNote execution={session.execution} />
-      <div class={`panes ${isPlain || recording.agents.length > 2 ? 'lopsided' : ''}`}>
-        <Pane name="first" scene={scene} views={isPlain ? ['search', 'stacks'] : ['stacks']} chosen={first} />
-        {isPlain ? (
-          <Pane name="second" scene={scene} views={['trace', 'tree']} chosen={second} />
-        ) : isLarge.value ? (
-          <>
-            <Pane name="second" scene={scene} views={['answers']} chosen={null} />
-            <Pane name="third" scene={scene} views={['tree', 'trace']} chosen={second} />
-          </>
-        ) : (
-          <Pane name="second" scene={scene} views={['answers', 'tree', 'trace']} chosen={second} />
-        )}
+      <div
+        class={`panes ${isPlain ? (recording.teams ? 'teamed' : 'lopsided') : recording.agents.length > 2 ? 'lopsided' : ''}`}
+      >
+        {panesFor(isPlain, recording.teams !== null).map((views, index) => (
+          <Pane key={index} name={PANE_NAMES[index] ?? ''} scene={scene} views={views} />
+        ))}
       </div>
       <ZoomedTimeline scene={scene} />
     </>

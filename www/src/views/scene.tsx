@@ -35,6 +35,8 @@ export const LOOKS: Record<Phase | 'garbage', Look> = {
   trapped: { tone: 'trapped', icon: 'lock', label: 'trapped' },
   failed: { tone: 'resting', icon: 'cross', label: 'no more' },
   raised: { tone: 'trapped', icon: 'alert', label: 'exception' },
+  parked: { tone: 'resting', icon: 'pause', label: 'parked' },
+  killed: { tone: 'failed', icon: 'cross', label: 'killed' },
   discarded: { tone: 'resting', icon: 'cross', label: 'discarded' },
   garbage: { tone: 'garbage', icon: 'bin', label: 'garbage' },
 };
@@ -65,4 +67,9 @@ export const count = (number: number): string => Math.round(number).toLocaleStri
 
 export function plural(number: number, noun: string): string {
   return `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
+}
+
+export function bytes(size: number): string {
+  if (size < 10_000) return `${count(size)} B`;
+  return size < 1 << 20 ? `${count(size / 1024)} KB` : `${(size / (1 << 20)).toFixed(1)} MB`;
 }
