@@ -93,14 +93,17 @@ fn random_runs() {
             ([Seqback, Parback][random.usize(..2)], [Some(seed), Some(seed), None][random.usize(..3)]);
         let level = [Tracing::Tasks, Tracing::Choices, Tracing::All][random.usize(..3)];
         let mut setup = traced(stressed(options(policy, random.usize(1..=4), driver)), level);
-        setup.event_limit = 20_000;
+        (setup.event_limit, setup.or_parallel) = (20_000, random.bool());
+        setup.without.processor_determinacy = seed % 5 == 0;
         println!("seed {seed}: {setup:?}");
         let goal = generator::query(random.usize(3..generator::PREDICATES));
         if !is_short(&program, &goal) {
             continue;
         }
-        let trace = record_with(setup, &program, &goal, 20);
+        let trace = record_with(setup.clone(), &program, &goal, 20);
         assert_sound(&trace);
+        let shared = record_with(traced(setup, Tracing::Shared), &program, &goal, 20);
+        graph(&shared).write_chrome_trace(&mut std::io::sink()).unwrap();
         parallel += u64::from(speedups(&trace, 1).maximum.processors > 1);
     }
     assert!(parallel > programs / 4, "only {parallel} runs had any parallelism");

@@ -110,6 +110,19 @@ fn a_trace_of_choices_has_the_conjunctions_too() {
 }
 
 #[test]
+fn a_trace_of_teams_has_the_alternatives_that_they_shared() {
+    let (program, goal) = (benchmark("idra/queens"), "findall(Q, queens(6, Q), _), pause(1000)");
+    let ideal = speedups(&record_with(traced(lockstep(1), Tracing::Choices), &program, goal, 1), 4);
+    for level in [Tracing::Tasks, Tracing::Choices] {
+        let mut teams = traced(lockstep(4), level);
+        teams.or_parallel = true;
+        let found = speedups(&record_with(teams, &program, goal, 1), 4);
+        assert!(found.work.abs_diff(ideal.work) < ideal.work / 50, "{} against {}", found.work, ideal.work);
+        assert!((2.0..=ideal.maximum.speedup).contains(&found.maximum.speedup), "{:?}", found.maximum);
+    }
+}
+
+#[test]
 fn measured_time_gives_the_same_shape() {
     let trace =
         record_with(traced(options(Seqback, 1, None), Tracing::Tasks), "", "pause(20) & pause(20)", 1);

@@ -59,6 +59,10 @@ pub(super) enum Kind {
     Output,
     Choice,
     Branch,
+    Publish,
+    Load,
+    Take,
+    Park,
     Task,
     Truncated,
     End,
@@ -82,6 +86,7 @@ pub(super) struct Record<'a> {
     goal: Option<Id>,
     owner: Option<Id>,
     choice: Option<Id>,
+    node: Option<Id>,
     task: Option<Id>,
     length: Option<u64>,
     events: Option<u64>,
@@ -137,6 +142,10 @@ impl Record<'_> {
 
     pub fn choice(&self) -> Checked<Id> {
         required(self.choice, "choice")
+    }
+
+    pub fn node(&self) -> Checked<Id> {
+        required(self.node, "node")
     }
 
     pub fn task(&self) -> Checked<Id> {

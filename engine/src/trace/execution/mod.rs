@@ -4,9 +4,12 @@
 //! graph is the same whether a goal ran in place or on another agent, so a run on one agent is enough. A task follows
 //! only tasks that began before it, so their numbers are a topological order.
 
+mod alternatives;
+
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use self::alternatives::Choice;
 use super::records::{Checked, Kind, Record, read_header, read_records, unknown};
 use super::tasks::{Adjacency, Observable, OriginId, Origins, Task, TaskId};
 use super::{Header, Level, TraceError};
@@ -74,11 +77,8 @@ struct Goal {
     conjunctions: Vec<Id>,
     /// Those that backtracking has entered on its way to the next alternative.
     reentered: Vec<Id>,
-}
-
-struct Choice {
-    task: TaskId,
-    is_parallel: bool,
+    /// It has stopped for the branches to its left, and follows them when it goes on.
+    awaits_left: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -93,7 +93,9 @@ struct Builder {
     goals: FxHashMap<Id, Goal>,
     conjunctions: FxHashMap<Id, Conjunction>,
     choices: FxHashMap<Id, Choice>,
-    /// The ends of branches that no task has waited for yet, in order.
+    /// The choice points that teams have made public.
+    nodes: FxHashMap<Id, Choice>,
+    /// The ends of branches that no task has waited for yet.
     leaves: Vec<TaskId>,
     /// The `task` records.
     listed: FxHashMap<Id, TaskId>,
@@ -124,6 +126,7 @@ impl Builder {
             goals: FxHashMap::default(),
             conjunctions: FxHashMap::default(),
             choices: FxHashMap::default(),
+            nodes: FxHashMap::default(),
             leaves: Vec::new(),
             listed: FxHashMap::default(),
             work: 0,
@@ -146,8 +149,10 @@ impl Builder {
         }
         match record.kind {
             Kind::Run => {
-                self.goal(record.goal()?)?;
                 self.agents[self.agent].goal = Some(record.goal()?);
+                if std::mem::take(&mut self.goal(record.goal()?)?.awaits_left) {
+                    self.effect()?;
+                }
             }
             Kind::Idle => self.agents[self.agent].goal = None,
             Kind::Fork => self.fork(record)?,
@@ -162,7 +167,7 @@ impl Builder {
                 let owner = self.conjunction(record.conjunction()?)?.owner;
                 self.stop(owner)?;
             }
-            Kind::Answer | Kind::Fail | Kind::Raise if record.goal()? != 0 => {
+            Kind::Answer | Kind::Fail | Kind::Raise if self.goal(record.goal()?)?.home.is_some() => {
                 if let Some(last) = self.stop(record.goal()?)?.filter(|_| record.more) {
                     self.goal(record.goal()?)?.activity = Activity::Answered(last);
                 }
@@ -170,10 +175,15 @@ impl Builder {
             Kind::Join => self.join(record.conjunction()?)?,
             Kind::Redo => self.redo(record)?,
             Kind::Wait if record.reason.0 == "answer" => self.wait(record.goal()?)?,
+            Kind::Wait if record.reason.0 == "findall" => self.goal(record.goal()?)?.awaits_left = true,
             Kind::Close => self.close(record.conjunction()?)?,
             Kind::Effect | Kind::Output => self.effect()?,
             Kind::Choice => self.choice(record)?,
             Kind::Branch => self.branch(record.choice()?)?,
+            Kind::Publish => self.publish(record)?,
+            Kind::Load => self.load(record.goal()?),
+            Kind::Take => self.take(record)?,
+            Kind::Park | Kind::Fail => self.park(record.goal()?)?,
             Kind::Truncated => self.graph.is_truncated = true,
             _ => {}
         }
@@ -198,8 +208,16 @@ impl Builder {
 
     fn add_goal(&mut self, id: Id, home: Place, origin: OriginId, fork: Tasks) -> &mut Goal {
         let (conjunctions, reentered) = Default::default();
-        let goal =
-            Goal { activity: Activity::Between, home, place: home, origin, fork, conjunctions, reentered };
+        let goal = Goal {
+            activity: Activity::Between,
+            home,
+            place: home,
+            origin,
+            fork,
+            conjunctions,
+            reentered,
+            awaits_left: false,
+        };
         self.goals.entry(id).insert_entry(goal).into_mut()
     }
 
@@ -430,39 +448,6 @@ impl Builder {
         if !awaited.is_empty() {
             awaited.push(task);
             self.begin(goal, Observable::Restart, awaited)?;
-        }
-        Ok(())
-    }
-
-    fn choice(&mut self, record: &Record) -> Checked<()> {
-        let Some((goal, task)) = self.running()? else { return Err("no goal is running".into()) };
-        let is_parallel = record.parallel.unwrap_or(true);
-        self.choices.insert(record.choice()?, Choice { task, is_parallel });
-        if is_parallel {
-            self.begin(goal, Observable::StartGoal, smallvec![task])?;
-        }
-        Ok(())
-    }
-
-    fn branch(&mut self, id: Id) -> Checked<()> {
-        let choice = self.choices.remove(&id).ok_or_else(|| unknown("choice point", id))?;
-        let Some(goal) = self.agents[self.agent].goal else { return Err("no goal is running".into()) };
-        let failed = self.current(goal)?;
-        let reentered = std::mem::take(&mut self.goal(goal)?.reentered);
-        if choice.is_parallel {
-            self.leaves.extend(failed);
-            for id in reentered {
-                self.conjunctions
-                    .entry(id)
-                    .and_modify(|conjunction| conjunction.fork = smallvec![choice.task]);
-            }
-            self.begin(goal, Observable::StartGoal, smallvec![choice.task])?;
-        } else {
-            let older = self.leaves.iter().rposition(|&leaf| leaf < choice.task).map_or(0, |index| index + 1);
-            if older < self.leaves.len() {
-                let awaited = self.leaves.drain(older..).chain(failed).collect();
-                self.begin(goal, Observable::Join, awaited)?;
-            }
         }
         Ok(())
     }
