@@ -121,17 +121,16 @@ fn replay(
     engine.start_query("run(0, _)").map_err(|error| failure(&error))?;
     let now = |engine: &Engine| engine.stats().virtual_time.unwrap_or(0).saturating_add(scale / 2) / scale;
     let (mut answers, mut first) = (0, None);
-    loop {
+    while script.last_answer().is_none_or(|last| answers <= last.into()) {
         match engine.step(f64::INFINITY) {
             Step::Answer(_) => {
                 answers += 1;
                 first.get_or_insert_with(|| now(&engine));
             }
             Step::Error(error) => return Err(failure(&error)),
-            Step::Done => {
-                return Ok(Timing { answers, first: first.unwrap_or(now(&engine)), all: now(&engine) });
-            }
+            Step::Done => break,
             _ => {}
         }
     }
+    Ok(Timing { answers, first: first.unwrap_or(now(&engine)), all: now(&engine) })
 }

@@ -12,6 +12,7 @@ mod harness;
 mod job_graphs;
 mod schedules;
 mod simulator;
+mod texts;
 mod traced_runs;
 
 use harness::{Platform, Prolog, options};

@@ -59,6 +59,12 @@ fn a_cut_ends_the_search_and_the_work_after_it_counts() {
 }
 
 #[test]
+fn a_run_that_was_stopped_at_an_answer_ends_there() {
+    let trace = record_with(traced(lockstep(1), Tracing::Tasks), PROGRAM, "two(1, 2, _) & two(3, 4, _)", 3);
+    assert_eq!(simulate(&trace, 1).seqback.all.times[0] / 1_000_000, 1 + 3 + 4 + 2 + 3);
+}
+
+#[test]
 fn shared_variables_and_effects_make_a_sequence_around_parallel_parts() {
     assert_eq!(in_millions("( w(2) & w(3), X = 1 ) & ( w(4), X = 1 )")[1], [9, 7]);
     assert_eq!(in_millions("( w(2) & w(3) ) & ( write(x), w(4) )")[3], [9, 7]);

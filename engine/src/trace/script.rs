@@ -69,6 +69,15 @@ impl Script {
         Ok(writer.script)
     }
 
+    /// The number of the answer at which the run ended, if it did at one. What its goals could still give is not
+    /// part of it.
+    pub(crate) fn last_answer(&self) -> Option<u32> {
+        match self.goals[0].last()?.action {
+            Action::Answer(number) => Some(number),
+            _ => None,
+        }
+    }
+
     /// Whether going on from there takes time or gives an answer.
     pub(crate) fn has_work(&self, position: Position) -> bool {
         !matches!(self.cue(position), Cue { time: 0, action: Action::Fail | Action::Restart(_) })
