@@ -5,6 +5,7 @@ mod goals;
 mod loading;
 mod modules;
 mod streams;
+mod survival;
 mod top_level;
 
 use std::io::Write;

@@ -61,3 +61,25 @@ fn an_interrupt_stops_the_query_and_keeps_the_database() {
     let run = crate::finish(child, "n(X), write(seen).\n");
     assert_eq!((run.status, run.out.trim(), run.err.as_str()), (0, "seen\nX = 1.", "% Stopped.\n"));
 }
+
+#[cfg(unix)]
+#[test]
+fn on_a_terminal_lines_are_edited_and_recalled_in_a_later_session() {
+    const UP: &str = "\x1b[A";
+    const LEFT: &str = "\x1b[D";
+    const BACKSPACE: &str = "\x7f";
+    let folder = Folder::with(&[]);
+    let converse = |exchanges: &[(&str, &str)]| {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_tandem"));
+        command.env("XDG_STATE_HOME", folder.0.path()).env("TERM", "xterm");
+        let mut terminal = rexpect::session::spawn_command(command, Some(30_000)).unwrap();
+        terminal.exp_string("Ctrl-D").unwrap();
+        for (keys, answer) in exchanges {
+            terminal.exp_string("?- ").unwrap();
+            terminal.send_line(keys).unwrap();
+            terminal.exp_string(answer).unwrap();
+        }
+    };
+    converse(&[("X is 6 * 7.", "X = 42."), (&format!("{UP}{LEFT}{BACKSPACE}8"), "X = 48.")]);
+    converse(&[(&format!("{UP}{UP}"), "X = 42.")]);
+}

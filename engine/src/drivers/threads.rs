@@ -1,13 +1,13 @@
 //! One agent on each thread. Only this driver sleeps and wakes.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::Driver;
 use crate::machine::World;
 use crate::parallel::{Agent, Outcome, Pool, Status};
-use crate::sync::lock;
+use crate::sync::protocol::{AtomicBool, Mutex, lock};
 
 /// Calls between polls: a few microseconds, which is well under the cost of waking a thread.
 const POLL_CALLS: u32 = 512;

@@ -5,14 +5,14 @@
 //! team, and is *free* to be sent a branch; once a team has reserved it for that, it takes nothing.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::link::Link;
 use super::pool::Pool;
 use crate::events::{AgentId, Id, Need, TeamId};
 use crate::options::Options;
-use crate::sync::lock;
+use crate::sync::protocol::{AtomicBool, AtomicU64, Mutex, lock};
 
 /// Orders the queue: by team, by need, by the agent that made the offer, and then oldest first.
 pub type Ticket = (TeamId, Need, AgentId, u64);

@@ -16,7 +16,7 @@
 //! goals have, and after withdrawing its bindings.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, Weak};
+use std::sync::{Arc, Weak};
 
 use super::goal_queue::Ticket;
 use super::handover::Handover;
@@ -25,7 +25,7 @@ use crate::budget::Charge;
 use crate::code::Site;
 use crate::events::{AgentId, Id, Need, TeamId};
 use crate::machine::{Binding, Family, Heap};
-use crate::sync::lock;
+use crate::sync::protocol::{Mutex, MutexGuard, lock};
 use crate::terms::{Cell, TermBuf};
 
 /// A sibling that answers faster than a goal can wake up must not keep it from ever running.

@@ -3,8 +3,8 @@
 //! An agent sleeps only after finding, under its mailbox's lock, that its signal is clear; whoever sets the signal
 //! does so under the same lock. Locks are taken in the order link or search, then queue, then mailbox.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::goal_queue::GoalQueue;
@@ -14,7 +14,7 @@ use crate::code::Code;
 use crate::events::{AgentId, Gauges, Id, Stats};
 use crate::options::Options;
 use crate::outcome::Answer;
-use crate::sync::lock;
+use crate::sync::protocol::{AtomicBool, AtomicU64, Condvar, Mutex, lock, wait};
 use crate::terms::TermBuf;
 
 /// Waking a sleeping thread takes about 30 µs, so a thread first spins for about as long.
@@ -86,7 +86,7 @@ impl<T: Default> Bell<T> {
     }
 
     fn wait(&self, spins: u32, timeout: Option<Duration>) {
-        for _ in 0..spins {
+        for _ in 0..if cfg!(test) { spins.min(1) } else { spins } {
             if self.has_rung() {
                 return;
             }
@@ -95,12 +95,7 @@ impl<T: Default> Bell<T> {
         let mut contents = lock(&self.contents);
         if !self.has_rung() {
             contents.1 = true;
-            contents = match timeout {
-                Some(timeout) => {
-                    self.waker.wait_timeout(contents, timeout).unwrap_or_else(PoisonError::into_inner).0
-                }
-                None => self.waker.wait(contents).unwrap_or_else(PoisonError::into_inner),
-            };
+            contents = wait(&self.waker, contents, timeout);
             contents.1 = false;
         }
     }

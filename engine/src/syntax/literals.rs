@@ -9,6 +9,18 @@ use super::lexer::Lexer;
 use super::{Problem, is_layout};
 use crate::terms::{Number, Ratio};
 
+/// The library reads digit by digit, in quadratic time, so a long number is read in halves.
+fn big_integer(digits: &[u8], radix: u32) -> BigInt {
+    const SHORT: usize = 4096;
+    if digits.len() <= SHORT || radix.is_power_of_two() {
+        return BigInt::parse_bytes(digits, radix).unwrap_or_default();
+    }
+    let (high, low) = digits.split_at(digits.len() / 2);
+    let scale = BigInt::from(radix).pow(low.iter().filter(|&&digit| digit != b'_').count() as u32);
+    let low = low.strip_prefix(b"_").unwrap_or(low);
+    big_integer(high, radix) * scale + big_integer(low, radix)
+}
+
 impl<'a> Lexer<'a> {
     /// An unsigned number; a digit comes next.
     pub(super) fn number(&mut self) -> Result<Number, Fault> {
@@ -70,10 +82,8 @@ impl<'a> Lexer<'a> {
             self.skip_while(|digit| digit.is_digit(radix));
         }
         let digits = self.since(start);
-        i64::from_str_radix(&digits, radix).map_or_else(
-            |_| BigInt::parse_bytes(digits.as_bytes(), radix).unwrap_or_default().into(),
-            Number::Int,
-        )
+        i64::from_str_radix(&digits, radix)
+            .map_or_else(|_| big_integer(digits.as_bytes(), radix).into(), Number::Int)
     }
 
     /// `0'c`. Where no character follows, the `0` is a number of its own and the quote opens an atom.

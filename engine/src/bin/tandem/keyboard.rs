@@ -1,6 +1,7 @@
 //! What the user types at the top level, on a terminal or through a pipe.
 
 use std::io::{IsTerminal, stdin, stdout};
+use std::path::PathBuf;
 
 use console::{Key, Term};
 use rustyline::DefaultEditor;
@@ -26,7 +27,11 @@ enum Line {
 impl Keyboard {
     pub fn new() -> Keyboard {
         let on_terminal = stdin().is_terminal() && stdout().is_terminal();
-        Keyboard { editor: on_terminal.then(DefaultEditor::new).and_then(Result::ok), ahead: String::new() }
+        let mut editor = on_terminal.then(DefaultEditor::new).and_then(Result::ok);
+        if let Some((editor, file)) = editor.as_mut().zip(history_file()) {
+            let _ = editor.load_history(&file);
+        }
+        Keyboard { editor, ahead: String::new() }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -70,6 +75,11 @@ impl Keyboard {
         }
         if let Some(editor) = &mut self.editor {
             let _ = editor.add_history_entry(text.trim());
+            // At once, since the query may halt. Where the file cannot be written, the history lasts for this session.
+            if let Some(file) = history_file() {
+                let _ = file.parent().map(std::fs::create_dir_all);
+                let _ = editor.append_history(&file);
+            }
         }
         Some(text)
     }
@@ -100,6 +110,11 @@ impl Keyboard {
         }
         more.is_some()
     }
+}
+
+fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    Some(state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("tandem/history"))
 }
 
 fn is_blank(line: &str) -> bool {

@@ -123,14 +123,15 @@ fn open(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     };
     let device = device.map_err(|cause| open_error(terms, args[0], &cause))?;
     let OpenOptions { binary, eof_action, aliases, .. } = options;
-    let id = streams.add(Stream { binary, eof_action, path: Some(path), ..Stream::new(device, mode) })?;
+    let id =
+        streams.add(world, Stream { binary, eof_action, path: Some(path), ..Stream::new(device, mode) })?;
     streams.aliases.extend(aliases.iter().map(|alias| (alias.text(), id)));
     drop(streams);
     unify_stream(machine, id, args[2])
 }
 
 fn add(machine: &mut Machine, stream: Stream, name: Cell) -> Fallible<bool> {
-    let id = Streams::of(machine.world()).add(stream)?;
+    let id = Streams::of(machine.world()).add(machine.world(), stream)?;
     unify_stream(machine, id, name)
 }
 

@@ -3,6 +3,7 @@
 use super::arguments::{self, as_boolean, truth, word};
 use super::settings::Settings;
 use crate::Backtracking;
+use crate::budget::Charge;
 use crate::machine::{Builtin, Machine, Unknown, World};
 use crate::syntax::Quotes;
 use crate::terms::{Atom, Cell, Fallible, MAX_ARITY, Number, TermBuf, atoms, error};
@@ -103,7 +104,7 @@ pub fn quotes_named(name: Cell) -> Option<Quotes> {
 fn current_value(world: &World, name: Atom) -> Option<TermBuf> {
     match FLAGS.iter().find(|flag| flag.name == name.text()) {
         Some(flag) => Some(TermBuf::build(|value| (flag.get)(world, value))),
-        None => Settings::of(world).own_flags.get(name.text()).cloned(),
+        None => Settings::of(world).own_flags.get(name.text()).map(|(value, _)| value.clone()),
     }
 }
 
@@ -138,7 +139,9 @@ fn set(machine: &mut Machine, name: Cell, value: Cell, may_create: bool) -> Fall
         Some(None) if current.as_ref() == Some(&new) && !world.flags.iso() => {}
         Some(None) => return Err(error::permission("modify", "flag", terms, name)),
         None if may_create || current.is_some() => {
-            _ = Settings::change(world).own_flags.insert(key.text(), new)
+            let mut charge = Charge::new(&world.budget);
+            charge.cover(new.bytes() + size_of::<(&str, TermBuf, Charge)>())?;
+            Settings::change(world).own_flags.insert(key.text(), (new, charge));
         }
         None => return Err(error::domain("prolog_flag", terms, name)),
     }

@@ -7,14 +7,17 @@ use super::streams::{Content, Direction, with_cause, with_stream};
 use crate::builtins::data::text;
 use crate::machine::{Builtin, Machine};
 use crate::syntax::{Quotes, ReadTerm, Reader, Syntax, SyntaxError};
-use crate::terms::{Atom, Cell, Exception, Fallible, TermBuf, atoms};
+use crate::terms::{Atom, Cell, Exception, Fallible, TermBuf, atoms, error};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::effect("read", 1, read),
     Builtin::effect("read", 2, read),
     Builtin::effect("read_term", 2, read_term),
     Builtin::effect("read_term", 3, read_term),
-    Builtin::effect("read_term_from_atom", 3, read_term_from_atom).library(),
+    Builtin::effect("read_term_from_atom", 3, |machine, args| {
+        limiting_atoms(machine, |machine| read_term_from_atom(machine, args))
+    })
+    .library(),
 ];
 
 /// `error(syntax_error(Name), context(_, Words))`.
@@ -95,13 +98,23 @@ pub fn end_of_file() -> ReadTerm {
 
 fn read(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let (name, [target]) = optional_stream(args);
-    read_from_stream(machine, name, target, &ReadOptions::default())
+    limiting_atoms(machine, |machine| read_from_stream(machine, name, target, &ReadOptions::default()))
 }
 
 fn read_term(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let (name, [target, options]) = optional_stream(args);
     let options = ReadOptions::parse(machine, options)?;
-    read_from_stream(machine, name, target, &options)
+    limiting_atoms(machine, |machine| read_from_stream(machine, name, target, &options))
+}
+
+/// The reader makes atoms without asking, so its callers keep to the allowance of `Machine::new_atom` afterwards.
+fn limiting_atoms(
+    machine: &mut Machine,
+    read: impl FnOnce(&mut Machine) -> Fallible<bool>,
+) -> Fallible<bool> {
+    let allowed = Atom::table_bytes().max(machine.world().budget.limit());
+    let outcome = read(machine);
+    if Atom::table_bytes() > allowed { Err(error::resource("atoms")) } else { outcome }
 }
 
 fn read_from_stream(

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
+use crate::budget::Charge;
 use crate::machine::World;
 use crate::syntax::{Conversions, Operators, Quotes, Style, Syntax, Writer};
 use crate::terms::{Cell, TermBuf, Terms};
@@ -16,7 +17,7 @@ pub struct Settings {
     pub converting: bool,
     pub debug: bool,
     /// Flags that the program has made.
-    pub own_flags: BTreeMap<&'static str, TermBuf>,
+    pub own_flags: BTreeMap<&'static str, (TermBuf, Charge)>,
 }
 
 impl Settings {

@@ -45,7 +45,7 @@ impl Sink {
 fn begin_capture(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     Sink::parse(machine.terms(), args[0])?;
     let mut streams = Streams::of(machine.world());
-    let capture = streams.add(Stream::new(Device::Capture(String::new()), Mode::Write))?;
+    let capture = streams.add(machine.world(), Stream::new(Device::Capture(String::new()), Mode::Write))?;
     let outer = std::mem::replace(&mut streams.current[Direction::Output as usize], capture);
     drop(streams);
     Ok(unify_stream(machine, capture, args[1])? && unify_stream(machine, outer, args[2])?)

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use crate::budget::Charge;
 use crate::host::{Channel, Host, Input};
 use crate::terms::{Exception, Fallible};
 
@@ -75,13 +76,28 @@ pub struct Stream {
     pub eof_action: EofAction,
     pub past_end: bool,
     pub place: Place,
+    /// For the text or the bytes that it reads from.
+    pub charge: Option<Charge>,
 }
 
 impl Stream {
     pub fn new(device: Device, mode: Mode) -> Stream {
         let eof_action =
             if matches!(device, Device::Keyboard { .. }) { EofAction::Reset } else { EofAction::Code };
-        Stream { device, mode, binary: false, path: None, eof_action, past_end: false, place: Place::START }
+        Stream {
+            device,
+            mode,
+            binary: false,
+            path: None,
+            eof_action,
+            past_end: false,
+            place: Place::START,
+            charge: None,
+        }
+    }
+
+    pub fn held_bytes(&self) -> usize {
+        if let Device::Bytes(bytes) = &self.device { bytes.len() } else { self.text().len() }
     }
 
     pub fn can_reposition(&self) -> bool {

@@ -6,6 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use super::arguments::word;
 use super::stream::{Device, EofAction, Mode, Stream};
+use crate::budget::Charge;
 use crate::events::{EventKind, Tracing};
 use crate::host::{Channel, Diagnostic, Host, Severity};
 use crate::machine::{Machine, World};
@@ -71,10 +72,12 @@ impl Streams {
         lock(world.service::<Mutex<Streams>>())
     }
 
-    pub fn add(&mut self, stream: Stream) -> Fallible<StreamId> {
+    pub fn add(&mut self, world: &World, mut stream: Stream) -> Fallible<StreamId> {
         if self.open.len() >= MAX_OPEN {
             return Err(error::resource("open_streams"));
         }
+        let bytes = stream.held_bytes();
+        stream.charge.insert(Charge::new(&world.budget)).cover(bytes)?;
         self.open.insert(self.next_id, stream);
         self.next_id += 1;
         Ok(self.next_id - 1)

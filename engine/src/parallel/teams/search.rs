@@ -13,8 +13,8 @@
 //! resumes.
 
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use rustc_hash::FxHashMap;
 
@@ -23,7 +23,7 @@ use crate::events::{EventKind, Id};
 use crate::machine::{Machine, Node, Part};
 use crate::parallel::link::Address;
 use crate::parallel::pool::{Outcome, Pool};
-use crate::sync::lock;
+use crate::sync::protocol::{AtomicBool, AtomicU64, AtomicUsize, Mutex, MutexGuard, lock};
 
 #[derive(Default)]
 pub struct Search {
