@@ -136,3 +136,11 @@ fn tables_and_waiting_goals_stay_in_their_module() {
     let goal = "use_module(m), setof(X, near(X), Xs), later(A, B), A = 2, print(Xs-B)";
     Folder::with(&[("m.pl", module)]).run(&["-g", goal]).prints("[2,3]-3");
 }
+
+#[test]
+fn an_import_can_be_renamed() {
+    let program = ":- use_module(m, [p/1 as q]).\n:- use_module(library(lists), [last/2 as final]).\np(own).";
+    let folder = Folder::with(&[("m.pl", ":- module(m, [p/1]).\np(imported)."), ("p.pl", program)]);
+    let goal = "consult(p), findall(X, (p(X) ; q(X) ; final([a, z], X)), L), print(L)";
+    folder.run(&["p.pl", "-g", goal]).prints("[own,imported,z]");
+}

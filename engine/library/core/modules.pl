@@ -22,6 +22,7 @@
     must_be(ground, Export),
     (   Export = op(Priority, Type, Names) -> op(Priority, Type, Names)
     ;   '$plain_indicator'(Export, _) -> true
+    ;   Export = (Indicator as Name), atom(Name), '$plain_indicator'(Indicator, _) -> true
     ;   type_error(predicate_indicator, Export)
     ).
 
@@ -39,9 +40,20 @@
                  '$plain_indicator'(Item, Indicator),
                  \+ ( member(Skipped, Unwanted), '$plain_indicator'(Skipped, Indicator) )
                ),
-               '$import'(Name:Indicator, Into))
+               '$import'(Name:Indicator, Into)),
+        '$import_renamed'(Imports, Name, Into, File)
     ;   true
     ).
+
+% `Name/Arity as New` defines New by a clause that calls the original.
+'$import_renamed'(Imports, From, Into, File) :-
+    forall(( is_list(Imports), member(Item as New, Imports), '$plain_indicator'(Item, Name/Arity) ),
+           ( length(Arguments, Arity),
+             Head =.. [New|Arguments],
+             Goal =.. [Name|Arguments],
+             abolish(Into:New/Arity),
+             '$add_clause'(Into:(Head :- From:Goal), [], File, 0)
+           )).
 
 current_module(Name) :- ( Name = user ; '$module'(_, Name, _) ).
 

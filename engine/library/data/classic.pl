@@ -17,7 +17,17 @@ abolish(Qualified, Arity) :- strip_module(Qualified, Module, Name), abolish(Modu
 
 thread_local(Indicators) :- dynamic(Indicators).
 
+subsumes(General, Specific) :- subsumes_term(General, Specific), General = Specific.
+prolog_flag(Flag, Value) :- current_prolog_flag(Flag, Value).
+flush :- flush_output.
+
+% Declarations and settings that mean nothing here.
 public(_).
+det(_).
+license(_).
+set_prolog_stack(_, _).
+notrace :- true.
+nodebug :- true.
 
 is_alnum(Character) :- code_type(Character, alnum).
 is_alpha(Character) :- code_type(Character, alpha).

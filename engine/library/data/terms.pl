@@ -1,6 +1,7 @@
 % Small relations on terms and numbers.
 
-:- meta_predicate not(0), mapargs(2, ?, ?), mapsubterms(2, ?, ?), catch_with_backtrace(0, ?, 0).
+:- meta_predicate not(0), mapargs(2, ?, ?), mapsubterms(2, ?, ?), foldsubterms(3, ?, ?, ?),
+                  catch_with_backtrace(0, ?, 0).
 :- '$impure'([apply/2]).
 
 not(Goal) :- \+ Goal.
@@ -42,6 +43,20 @@ contains_term(Part, Term) :- once(sub_term(Part, Term)).
 
 occurrences_of_term(Part, Term, Count) :- aggregate_all(count, sub_term(Part, Term), Count).
 
+occurrences_of_var(Part, Term, Count) :- aggregate_all(count, ( sub_term(Found, Term), Found == Part ), Count).
+
+contains_var(Part, Term) :- sub_var(Part, Term).
+
+free_of_term(Part, Term) :- \+ sub_term(Part, Term).
+
+free_of_var(Part, Term) :- \+ sub_var(Part, Term).
+
+foldsubterms(Goal, Term, Before, After) :-
+    (   call(Goal, Term, Before, Next) -> After = Next
+    ;   compound(Term) -> compound_name_arguments(Term, _, Arguments), foldl(foldsubterms(Goal), Arguments, Before, After)
+    ;   After = Before
+    ).
+
 duplicate_term(Term, Copy) :- copy_term(Term, Copy).
 
 mapsubterms(Goal, Old, New) :-
@@ -64,6 +79,23 @@ divmod(Dividend, Divisor, Quotient, Remainder) :-
     must_be(integer, Divisor),
     Quotient is Dividend div Divisor,
     Remainder is Dividend mod Divisor.
+
+nth_integer_root_and_remainder(Degree, Integer, Root, Remainder) :-
+    must_be(positive_integer, Degree),
+    must_be(integer, Integer),
+    (   Integer =:= 0 -> Found = 0
+    ;   Integer < 0, Degree mod 2 =:= 0 -> throw(error(evaluation_error(undefined), _))
+    ;   Magnitude is abs(Integer),
+        Above is 1 << (msb(Magnitude) // Degree + 1),
+        '$newton_root'(Degree, Magnitude, Above, Unsigned),
+        Found is sign(Integer) * Unsigned
+    ),
+    Root = Found,
+    Remainder is Integer - Found ^ Degree.
+
+'$newton_root'(Degree, Integer, Guess, Root) :-
+    Next is ((Degree - 1) * Guess + Integer // Guess ^ (Degree - 1)) // Degree,
+    ( Next < Guess -> '$newton_root'(Degree, Integer, Next, Root) ; Root = Guess ).
 
 abs(Number, Magnitude) :- Magnitude is abs(Number).
 

@@ -56,7 +56,8 @@ reexport(Qualified, Imports) :-
     (   is_list(Files)
     ->  forall(member(File, Files), '$load_files'(Module:File, How, Imports))
     ;   Files = library(Name)
-    ->  '$check_library'(Name)
+    ->  '$check_library'(Name),
+        '$import_renamed'(Imports, lists, Module, library)
     ;   Files == user
     ->  read_string(user_input, _, Text),
         '$load_into'(Module, Imports, user, Text)
@@ -75,8 +76,8 @@ reexport(Qualified, Imports) :-
     (   memberchk(Path, [ aggregate, apply, apply_macros, assoc, backcomp, ctypes, date, 'dcg/basics',
                           'dcg/high_order', debug, dif, edinburgh, error, gensym, heaps, listing, lists, main, occurs,
                           option, ordsets, pairs, pio, plunit, pure_input, random, rbtrees, readutil,
-                          solution_sequences, sort, statistics, strings, tabling, terms, time, ugraphs, when, writef,
-                          yall
+                          solution_sequences, sort, statistics, strings, system, tabling, terms, thread, time, ugraphs,
+                          when, writef, yall
                         ])
     ->  true
     ;   memberchk(Path, [clpfd, 'clp/clpfd'])
