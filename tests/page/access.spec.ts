@@ -2,11 +2,23 @@ import { AxeBuilder } from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
 import { expect, test, TRAPPING } from './playground';
 
-async function audit(page: Page): Promise<void> {
-  const { violations } = await new AxeBuilder({ page }).analyze();
+async function seriousFindings(page: Page): Promise<string[]> {
+  // The default mode opens a second page for each audit, for the sake of frames.
+  const { violations } = await new AxeBuilder({ page })
+    .setLegacyMode()
+    .options({ resultTypes: ['violations'] })
+    .analyze();
   const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
+  return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+}
+
+/** The page, a dialog or a panel's head that is wider than its room. */
+function overflowing(page: Page): Promise<string[]> {
+  return page
+    .locator('html, .dialog-body, .panel-head')
+    .evaluateAll((boxes) =>
+      boxes.filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.outerHTML.slice(0, 120)),
+    );
 }
 
 for (const [width, height, colorScheme] of [
@@ -19,29 +31,45 @@ for (const [width, height, colorScheme] of [
     page,
   }) => {
     test.slow();
+    const audit = async () =>
+      expect([...(await overflowing(page)), ...(await seriousFindings(page))]).toEqual([]);
+    const auditDialogs = async (...names: string[]) => {
+      for (const name of names) {
+        await playground.press(name);
+        if (name === 'Parallelise') await expect(page.locator('.diff')).toBeVisible();
+        await audit();
+        await playground.press('Close');
+      }
+    };
     await page.setViewportSize({ width, height });
     await page.emulateMedia({ colorScheme });
     await playground.open();
-    await audit(page);
-    for (const dialog of ['Gallery', 'Programs', 'Share', 'Help']) {
-      await playground.press(dialog);
-      await audit(page);
-      await playground.press('Close');
-    }
+    await audit();
+    await auditDialogs('Gallery', 'Programs', 'Share', 'Help', 'Options');
 
     await playground.open('./#lesson=trapped-goals');
     await playground.until('done');
     await playground.press('Continue', 'Continue', 'Next trapped goal');
     for (const view of ['Memoed answers', 'Trace', 'And-or tree']) {
       await playground.press(view);
-      await audit(page);
+      await audit();
     }
     await playground.press('Compare', 'All');
     await expect(playground.region('parback').getByRole('listitem')).toHaveCount(8);
-    await audit(page);
+    await audit();
+    await playground.press('Predict');
+    await playground.predicted();
+    await audit();
     await playground.press('Run', 'Run it');
     await playground.until('paused');
-    await audit(page);
+    await audit();
+
+    await playground.open('./#example=teams');
+    await playground.press('Watch it run');
+    await playground.until('done');
+    await playground.press('Next answer');
+    await audit();
+    await auditDialogs('Parallelise');
   });
 }
 

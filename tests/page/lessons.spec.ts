@@ -343,7 +343,10 @@ test('a faulty lesson is refused with its cause', async ({ playground, page }) =
   await expect(playground.editor).toContainText('dinner(');
 });
 
-test('every program of the gallery gives an answer', async ({ playground, page }) => {
+test('every program of the gallery starts, and all but the timed benchmarks answer', async ({
+  playground,
+  page,
+}) => {
   test.setTimeout(300_000);
   await playground.open();
   await playground.press('Gallery');
@@ -359,7 +362,9 @@ test('every program of the gallery gives an answer', async ({ playground, page }
       await playground.open(`./${address ?? ''}`);
       await page.locator('.invitation .primary').click();
       if (await playground.scrubber.isVisible()) await playground.press('Next');
-      await expect(playground.answers).toHaveCount(1, { timeout: 60_000 });
+      if ((await playground.query.inputValue()).startsWith('bench('))
+        await expect(playground.counter('inferences')).toHaveText(/^[1-9]/);
+      else await expect(playground.answers).toHaveCount(1, { timeout: 60_000 });
       await expect(playground.results.locator('.error, .warning')).toHaveCount(0);
     });
   }

@@ -15,7 +15,7 @@ test('Predict charts the speedups, and lights the critical path in the schedules
   expect(await playground.reading('linear')).toBe(2);
   for (const series of ['maximum', 'subsets', 'andp', 'seqback', 'parback'])
     expect(await playground.reading(series), series).toBeCloseTo(1000 / 700, 1);
-  await expect(page.locator('.critical-goal')).toHaveText(['long']);
+  await expect(page.locator('.critical-goal')).toHaveText(['go', 'long']);
   await expect(playground.region('Critical path').locator('.race').first()).toHaveText(/^long.*8\d%$/);
   await expect(page.getByRole('img', { name: 'Parallelism profile: up to 2 tasks at once' })).toBeVisible();
   for (const name of ['Simulated', 'Real']) {

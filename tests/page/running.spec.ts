@@ -36,9 +36,11 @@ test('failure, errors and halt end the query and not the page', async ({ playgro
   await expect(playground.results.locator('.error')).toContainText('color/1');
   await playground.ask('colour(X');
   await expect(playground.results.locator('.error')).toContainText(/syntax/i);
+  await playground.ask('write(“pasted”)');
+  await expect(playground.results.locator('.error')).toContainText('curly quote');
   await playground.ask('halt(3)');
   await expect(playground.results).toContainText('halted with code 3');
-  await playground.ask('colour(X)');
+  await playground.ask('?- colour(X).');
   await expect(playground.answers).toHaveText(['X = red']);
 });
 
@@ -91,6 +93,30 @@ test('endless output streams, and only its end is drawn', async ({ playground })
   await playground.press('Stop');
   await playground.until('stopped');
   expect((await playground.results.innerText()).length).toBeLessThan(20_000);
+});
+
+test('a very long answer is cut on the screen, and whole in the download', async ({ playground }) => {
+  await playground.start('', 'numlist(1, 20000, L)', { mode: 'Run' });
+  await expect(playground.answers).toHaveText([
+    /^L = \[1, 2, .* … and [\d,]+ more characters in the download$/,
+  ]);
+  const { bytes } = await playground.download('Download the answers and output');
+  expect(String(bytes)).toContain('19999, 20000]');
+});
+
+test('changing modes and settings leaves no workers behind', async ({ playground, page }) => {
+  await playground.start('loop :- loop.', 'loop & loop', { mode: 'Run', agents: 3 });
+  await playground.until('running');
+  await playground.press(
+    'Watch',
+    'Compare',
+    'Predict',
+    'Run',
+    'Run it',
+    'Load afresh, with an empty database',
+  );
+  // The editor's reader stays.
+  await expect.poll(() => page.workers().length).toBe(1);
 });
 
 test('a directive that loops can be stopped', async ({ playground }) => {

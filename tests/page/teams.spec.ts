@@ -65,3 +65,19 @@ test('options are chosen in a dialog, and travel in a link', async ({ playground
   await expect(page.getByRole('checkbox', { name: 'Or-parallel' })).toBeChecked();
   await expect(page.getByRole('checkbox', { name: 'Incremental copying' })).not.toBeChecked();
 });
+
+test('Predict follows the alternatives of an or-parallel run, beside the real teams', async ({
+  playground,
+  page,
+}) => {
+  await playground.start(CODES, 'code(A, B)', {
+    mode: 'Predict',
+    agents: 3,
+    orParallel: true,
+    answers: 'all',
+  });
+  await playground.predicted();
+  expect(await playground.reading('andp')).toBeGreaterThan(2.5);
+  await expect(page.getByRole('img', { name: /^Real: [23]\d\d ticks on 3 processors/ })).toBeVisible();
+  await expect(page.getByRole('alert')).toHaveCount(0);
+});

@@ -4,7 +4,7 @@ import { StateEffect, StateField, type EditorState, type Range } from '@codemirr
 import { Decoration, EditorView, WidgetType, type DecorationSet } from '@codemirror/view';
 import type { Origin } from 'tandem-prolog';
 import type { Sequenced } from '../model/recording';
-import { findAmpersand, findGoal, findSlot, type Place } from './places';
+import { findAmpersand, findGoal, findHead, findSlot, type Place } from './places';
 
 /** A goal in the clause on `line`; without a text, the clause itself. */
 export interface Written {
@@ -67,7 +67,8 @@ function decorate(state: EditorState, marks: Marks): DecorationSet {
     );
   }
   for (const { line, text, slot } of marks.critical) {
-    const goal = placeOf(state, { line }) && findSlot(state, line, text, slot);
+    const goal =
+      line === 0 ? findHead(state, text) : placeOf(state, { line }) && findSlot(state, line, text, slot);
     if (goal) ranges.push(Decoration.mark({ class: 'critical-goal' }).range(goal.from, goal.to));
   }
   return Decoration.set(ranges, true);

@@ -88,6 +88,14 @@ export function findSlot(state: EditorState, line: number, goal: string, slot: n
   return found && extent(state, found);
 }
 
+/** The head of the first clause for a goal that is written in no clause, as the query is. */
+export function findHead(state: EditorState, goal: string): Place | undefined {
+  const name = /^[a-z]\w*/.exec(goal)?.[0];
+  const from = name && new RegExp(`^${name}\\b`, 'm').exec(state.doc.toString())?.index;
+  if (!name || typeof from !== 'number') return undefined;
+  return extent(state, { from, to: from + name.length, text: name, kind: 'heading' });
+}
+
 /** The `&` to the left of `slot`. Without `goals`, it is the first one of a conditional graph expression. */
 export function findAmpersand(
   state: EditorState,

@@ -88,8 +88,9 @@ for (const [path, source] of Object.entries(examples)) {
 for (const [path, source] of Object.entries(benchmarks)) {
   const folder = path.split('/').at(-2);
   const isSequential = folder === 'sequential';
-  // Those without bench/1 pause instead of computing, and are meant for the virtual clock.
-  const isTimed = /^bench\(/m.test(source);
+  const hasBench = /^bench\(/m.test(source);
+  // Those that pause instead of computing are meant for the virtual clock. The others are too long to record.
+  const isTimed = hasBench || !source.includes('pause(');
   const settings: Partial<Settings> = {
     mode: isTimed ? 'run' : 'watch',
     agents: isSequential ? 1 : Math.min(isTimed ? navigator.hardwareConcurrency : Infinity, BENCHMARK_AGENTS),
@@ -98,6 +99,6 @@ for (const [path, source] of Object.entries(benchmarks)) {
   const shelf = isSequential ? 'Sequential benchmarks' : 'Parallel benchmarks';
   EXAMPLES.set(
     `${folder ?? ''}/${nameOf(path)}`,
-    toExample(shelf, nameOf(path), source, isTimed ? 'bench(R)' : 'answer(X)', settings),
+    toExample(shelf, nameOf(path), source, hasBench ? 'bench(R)' : 'answer(X)', settings),
   );
 }

@@ -80,6 +80,7 @@ function indexConjunctionEvent(
   } else {
     const answers = conjunction.slots.map((slot) => slot.runs.at(-1)?.answer ?? 0);
     if (!conjunction.combined) addCombination(conjunction, answers, at);
+    recording.hasCombined ||= conjunction.combinations.length > 1;
     conjunction.combined = false;
     const { goal } = conjunction;
     agent.work(at, event.time, goal, goal.repeated, 'forward');

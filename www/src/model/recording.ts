@@ -52,6 +52,8 @@ export class Recording {
   /** Exits of calls that left a choice point themselves, rather than through their clause's goals. */
   readonly choicePoints: number[] = [];
   truncated = Infinity;
+  /** Whether any conjunction has had a second answer. */
+  hasCombined = false;
   /** The latest time so far at each position: agents' clocks may lag a little behind each other. */
   private readonly clock: number[] = [];
 

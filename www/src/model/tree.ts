@@ -156,7 +156,9 @@ export function cutTree(
     const count = countBorn(all, at);
     const isOpened = opened.has(node.entity);
     const most = isOpened ? MOST_NODES : MOST_CHILDREN;
-    const wanted = node.onPath || isOpened || shape.transparent(node.entity, at) || room > 0;
+    // The handle that unfolds one leaf would take as much room as the leaf.
+    const isOneLeaf = count === 1 && all[0] && shape.children(all[0]).length === 0;
+    const wanted = node.onPath || isOpened || isOneLeaf || shape.transparent(node.entity, at) || room > 0;
     const lead = towards.get(node.entity);
     const end = lead ? Math.min(count, Math.max(most, countBorn(all, lead.born) + 2)) : count;
     const shown = wanted ? all.slice(Math.max(0, end - most), end) : [];

@@ -10,6 +10,7 @@ import {
   type TaskEvent,
   type Trace,
 } from 'tandem-prolog';
+import type { Recording } from '../model/recording';
 import type { Program, TextFile } from '../store/settings';
 import { EngineKeeper, quietly } from './engines';
 import { Execution, jobOf, onAgents, type Job } from './execution';
@@ -49,7 +50,8 @@ export class Forecast extends Direct {
     keeper: EngineKeeper,
     readonly file?: TextFile,
   ) {
-    const job = jobOf(program, { lockstep: program.settings.seed });
+    const { seed, orParallel } = program.settings;
+    const job = jobOf(program, { lockstep: seed, trace: orParallel && 'shared' });
     // Every run of a forecast starts with a fresh database.
     keeper.release();
     super(
@@ -65,6 +67,11 @@ export class Forecast extends Direct {
 
   get processors(): number {
     return Math.max(LEAST_PROCESSORS_CHARTED, this.program.settings.agents);
+  }
+
+  /** The analyses cannot follow a run from team to team, so its real schedule comes from the page's own recording. */
+  get teamwork(): Recording | null {
+    return this.execution.job.options.orParallel && !this.file ? this.execution.observe() : null;
   }
 
   /** Times the query on 1, 2, 4 and more workers, as far as there are cores. */
@@ -150,6 +157,8 @@ export class Forecast extends Direct {
     this.speedups.value = speedups;
     if (speedups.tasks <= MOST_TASKS_DRAWN) {
       this.subscriptions.push(effect(() => this.simulateSchedule(engine, scheduler.value)));
+    }
+    if (speedups.tasks <= MOST_TASKS_DRAWN && !this.teamwork) {
       this.doing('Tracing it on the agents');
       const real = this.file?.text ?? (await this.record({}));
       this.real.value = await engine.schedule(real, { scheduler: 'recorded' });

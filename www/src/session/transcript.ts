@@ -4,12 +4,24 @@ import { countBorn, type Dated } from '../model/history';
 const MOST_ENTRIES = 20_000;
 const MOST_CHARACTERS = 4_000_000;
 const PIECE_CHARACTERS = 2000;
+const MOST_SHOWN_CHARACTERS = 6000;
 
 export type Entry = Dated & { text: string } & (
     | { kind: 'output' | 'error-output' | 'input' | 'end' }
     | { kind: 'warning' | 'error'; place: Position | undefined }
     | { kind: 'answer'; number: number }
   );
+
+/** Output, which need not begin or end a line. */
+export const isRaw = ({ kind }: Entry): boolean => kind === 'output' || kind === 'error-output';
+
+/** The start of an entry, since laying out a very long one would stall the page. */
+export const shownText = ({ text }: Entry): string => text.slice(0, MOST_SHOWN_CHARACTERS);
+
+function linesOf(entry: Entry): number {
+  const text = shownText(entry);
+  return Math.max(text.split('\n').length - Number(isRaw(entry)), text.length / 40, 0.2);
+}
 
 /** What a query has printed and answered. The oldest entries give way, so that an endless query can go on. */
 export class Transcript {
@@ -39,15 +51,14 @@ export class Transcript {
     const end = countBorn(this.entries, at);
     let start = end;
     for (let room = lines; room > 0 && start > 0;) {
-      const text = this.entries[--start]?.text ?? '';
-      room -= Math.max(text.split('\n').length - 1, text.length / 40, 0.2);
+      const entry = this.entries[--start];
+      if (entry) room -= linesOf(entry);
     }
     return { entries: this.entries.slice(start, end), earlier: start > 0 || this.dropped };
   }
 
   /** Everything that is still kept, as a top level would have printed it. */
   toText(): string {
-    const isRaw = ({ kind }: Entry) => kind === 'output' || kind === 'error-output';
     return this.entries.map((entry) => (isRaw(entry) ? entry.text : `${entry.text}\n`)).join('');
   }
 

@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Execution } from '../session/execution';
 import { download } from '../session/download';
 import { isPlayed, type Session } from '../session/sessions';
-import type { Entry } from '../session/transcript';
+import { isRaw, shownText, type Entry } from '../session/transcript';
 import { edit, history, program, session, submit } from '../session/workspace';
 import { IconButton } from '../views/Icon';
 import { count, plural } from '../views/scene';
@@ -165,26 +165,35 @@ function Results({ current }: { current: Session }) {
         ))}
       {earlier && <div class="caption">Earlier lines are not shown.</div>}
       {answers.length > 0 && <Table answers={answers} />}
-      {entries.map((entry) => !(asTable.value && entry.kind === 'answer') && <Line entry={entry} />)}
+      {entries.map(
+        (entry) => !(asTable.value && entry.kind === 'answer') && <Line key={entry} entry={entry} />,
+      )}
     </div>
   );
 }
 
 function Line({ entry }: { entry: Entry }) {
-  if (entry.kind === 'output' || entry.kind === 'error-output')
-    return <span class={entry.kind}>{entry.text}</span>;
+  if (isRaw(entry)) return <span class={entry.kind}>{entry.text}</span>;
+  const text = shownText(entry);
+  const hidden = entry.text.length - text.length;
   const place = 'place' in entry ? entry.place : undefined;
   return (
     <div class={`entry ${entry.kind}`}>
       {entry.kind === 'answer' && <span class="number">{count(entry.number)}</span>}
       {place && <LineLink file={place.file} line={place.line} />}
-      <span class="text">{entry.text}</span>
+      <span class="text">
+        {text}
+        {hidden > 0 && <span class="caption"> … and {plural(hidden, 'more character')} in the download</span>}
+      </span>
     </div>
   );
 }
 
 function Table({ answers }: { answers: Extract<Entry, { kind: 'answer' }>[] }) {
-  const rows = answers.map(({ number, text }) => ({ number, values: bindingsOf(text) }));
+  const rows = answers.map((answer) => {
+    const text = shownText(answer);
+    return { number: answer.number, values: bindingsOf(text === answer.text ? text : `${text}…`) };
+  });
   const names = [...new Set(rows.flatMap(({ values }) => [...values.keys()]))].sort(
     (a, b) => Number(a === RESIDUAL_GOALS) - Number(b === RESIDUAL_GOALS),
   );

@@ -47,13 +47,14 @@ function draw(view: View, scene: Scene, wide: boolean): ComponentChildren {
 interface Props {
   name: string;
   scene: Scene;
-  /** The first is shown unless the user has chosen another. */
   views: [View, ...View[]];
+  /** Shown unless the user has chosen another; failing that, the first is. */
+  suited?: View;
   children?: ComponentChildren;
 }
 
-export function Pane({ name, scene, views, children }: Props) {
-  const shown = chosenViews.value.find((view) => views.includes(view)) ?? views[0];
+export function Pane({ name, scene, views, suited, children }: Props) {
+  const shown = [...chosenViews.value, suited].find((view) => view && views.includes(view)) ?? views[0];
   const isEnlarged = enlarged.value === name;
   return (
     <section class={`panel pane ${name} ${isEnlarged ? 'enlarged' : ''}`} aria-label={TITLES[shown]}>

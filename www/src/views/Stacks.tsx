@@ -215,7 +215,7 @@ function Frame({
   const slots = shown.map((slot) => {
     const key = `${slot.conjunction.born} ${slot.index}`;
     const goal = lastBorn(slot.runs, scene.at);
-    if (!goal || goal.undone <= scene.at) {
+    if (!goal || (goal.undone <= scene.at && goal.state.get(scene.at).phase !== 'killed')) {
       return (
         <span key={key} class="chip unstarted">
           <span class="code">{slot.text}</span>

@@ -44,6 +44,8 @@ export function WatchStage({ session }: { session: Watch }) {
   const isPlain =
     recording.conjunctions.length === 0 &&
     (recording.ports.length > 0 || !session.program.text.includes('&'));
+  // Where no conjunction has a second answer, the grid has nothing to show.
+  const suited = !isPlain && !recording.hasCombined ? 'tree' : undefined;
   return (
     <>
       <div class="panel narration">
@@ -83,7 +85,7 @@ export function WatchStage({ session }: { session: Watch }) {
         class={`panes ${isPlain ? (recording.teams ? 'teamed' : 'lopsided') : recording.agents.length > 2 ? 'lopsided' : ''}`}
       >
         {panesFor(isPlain, recording.teams !== null).map((views, index) => (
-          <Pane key={index} name={PANE_NAMES[index] ?? ''} scene={scene} views={views} />
+          <Pane key={index} name={PANE_NAMES[index] ?? ''} scene={scene} views={views} suited={suited} />
         ))}
       </div>
       <ZoomedTimeline scene={scene} />

@@ -1,7 +1,8 @@
 // The parallelism profile, a simulated schedule and the real one, on one clock.
 
 import type { Speedups, TaskEvent } from 'tandem-prolog';
-import { MOST_TASKS_DRAWN, scheduler, type Forecast, type Schedule } from '../../session/forecast';
+import type { Recording } from '../../model/recording';
+import { MOST_TASKS_DRAWN, scheduler, type Forecast } from '../../session/forecast';
 import { Segments } from '../controls';
 import { count, plural } from '../scene';
 import { LaneNames } from '../Timeline';
@@ -19,12 +20,32 @@ interface Bar {
   critical: boolean;
 }
 
+type Task = Pick<TaskEvent, 'agent' | 'time' | 'length' | 'text' | 'critical'>;
+
+interface Schedule {
+  header: { agents: number; time_unit: string };
+  events: readonly Task[];
+}
+
+/** When each agent was busy. */
+function scheduleOf({ agents, duration }: Recording): Schedule {
+  const events = agents.flatMap(({ index, stretches }) =>
+    stretches.flatMap(({ time, activity, subject }, at) => {
+      const length = (stretches[at + 1]?.time ?? duration) - time;
+      return activity === 'idle'
+        ? []
+        : { agent: index, time, length, text: subject?.text ?? '', critical: false };
+    }),
+  );
+  return { header: { agents: agents.length, time_unit: 'ticks' }, events };
+}
+
 function endOf(schedule: Schedule | null): number {
   return schedule?.events.reduce((end, { time, length }) => Math.max(end, time + length), 0) ?? 0;
 }
 
 /** The tasks of a lane are in order. A critical one is never merged out of sight. */
-function barsOf(tasks: readonly TaskEvent[], grain: number): Bar[] {
+function barsOf(tasks: readonly Task[], grain: number): Bar[] {
   const bars: Bar[] = [];
   for (const { time, length, text, critical } of tasks) {
     const last = bars.at(-1);
@@ -39,7 +60,7 @@ function barsOf(tasks: readonly TaskEvent[], grain: number): Bar[] {
 
 function Lanes({ schedule, end, name }: { schedule: Schedule; end: number; name: string }) {
   const { agents, time_unit } = schedule.header;
-  const lanes = Array.from({ length: Math.min(agents, MOST_LANES) }, (): TaskEvent[] => []);
+  const lanes = Array.from({ length: Math.min(agents, MOST_LANES) }, (): Task[] => []);
   for (const task of schedule.events.toSorted((a, b) => a.time - b.time)) lanes[task.agent]?.push(task);
   const percent = (time: number) => `${(100 * time) / end}%`;
   return (
@@ -95,9 +116,10 @@ function Profile({ speedups: { profile, span }, end }: { speedups: Speedups; end
 }
 
 export function Schedules({ forecast, speedups }: { forecast: Forecast; speedups: Speedups }) {
+  const { teamwork } = forecast;
   const rows = [
     ['Simulated', forecast.simulated.value],
-    ['Real', forecast.real.value],
+    ['Real', teamwork && speedups.tasks <= MOST_TASKS_DRAWN ? scheduleOf(teamwork) : forecast.real.value],
   ] as const;
   const end = Math.max(1, speedups.span, ...rows.map(([, schedule]) => endOf(schedule)));
   const unit = speedups.time_unit === 'ticks' ? 'ticks' : 'µs';
