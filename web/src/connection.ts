@@ -27,6 +27,8 @@ export class Connection {
   readonly #engine: Thread;
   readonly #awaited: { resolve(value: unknown): void; reject(error: unknown): void }[] = [];
   readonly #end = new AbortController();
+  #agents: Thread[] = [];
+  #joined = 0;
   #started = false;
   #closing: Promise<void> | undefined;
 
@@ -56,7 +58,7 @@ export class Connection {
     ...args: Parameters<Methods[M]>
   ): Promise<ReturnType<Methods[M]>> {
     this.ended.throwIfAborted();
-    this.#engine.postMessage({ method, args } satisfies Request, []);
+    this.#engine.postMessage({ method, args } satisfies Request);
     return (await this.#nextReply()) as ReturnType<Methods[M]>;
   }
 
@@ -67,7 +69,7 @@ export class Connection {
   /** A terminated worker may spin on in wasm for seconds, so the agents are first asked to stop. */
   async #close(): Promise<void> {
     if (this.ended.aborted) return;
-    this.#engine.postMessage({ method: 'stop', args: [] } satisfies Request, []);
+    this.#engine.postMessage({ method: 'stop', args: [] } satisfies Request);
     const earlierReplies = this.#awaited.length;
     this.#rejectAll(new EngineError('The engine has been closed.'));
     await new Promise<void>((resolve) => {
@@ -82,13 +84,9 @@ export class Connection {
 
   async #start(settings: Settings, mayShrink: boolean): Promise<void> {
     const threads = settings.lockstep === null ? settings.agents : 0;
-    const ports = Array.from({ length: threads }, () => {
-      const { port1, port2 } = new MessageChannel();
-      this.#spawn().postMessage({ role: 'agent', port: port1 } satisfies Role, [port1]);
-      return port2;
-    });
+    this.#agents = Array.from({ length: threads }, () => this.#spawn());
     const module = await (compiled ??= fetchModule());
-    this.#engine.postMessage({ role: 'engine', module, settings, mayShrink, ports } satisfies Role, ports);
+    this.#engine.postMessage({ role: 'engine', module, settings, mayShrink, threads } satisfies Role);
   }
 
   #spawn(): Thread {
@@ -102,7 +100,11 @@ export class Connection {
 
   #onReply = (reply: Reply): void => {
     if ('fatal' in reply) this.#fail(reply.fatal);
-    else if ('refused' in reply) this.#awaited.shift()?.reject(new Error(reply.refused));
+    else if ('pool' in reply) {
+      for (const agent of this.#agents) agent.postMessage({ role: 'agent', ...reply.pool } satisfies Role);
+    } else if ('joined' in reply) {
+      if (++this.#joined === this.#agents.length) this.#engine.postMessage(reply);
+    } else if ('refused' in reply) this.#awaited.shift()?.reject(new Error(reply.refused));
     else this.#awaited.shift()?.resolve(reply.value);
     this.#engine.keepAlive(this.#awaited.length > 0);
   };

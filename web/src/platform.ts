@@ -1,7 +1,7 @@
 // What differs between a browser and Node. Node's modules are fetched at run time, where no bundler sees them.
 
 interface NodeWorker {
-  postMessage(message: unknown, transfer?: Transferable[]): void;
+  postMessage(message: unknown): void;
   on(event: string, listener: (value: never) => void): void;
   ref(): void;
   unref(): void;
@@ -33,7 +33,7 @@ export const countCores = (): number =>
   nodeModule?.('node:os').availableParallelism() ?? (navigator.hardwareConcurrency || 1);
 
 export interface Thread {
-  postMessage(message: unknown, transfer: Transferable[]): void;
+  postMessage(message: unknown): void;
   /** Whether it keeps a Node process from ending. At first it does not. */
   keepAlive(isNeeded: boolean): void;
   terminate(): void;
@@ -51,7 +51,7 @@ export function spawn(onMessage: (data: never) => void, onDeath: (cause: string)
     worker.on('error', (error: Error) => onDeath(error.message));
     worker.unref();
     return {
-      postMessage: (message, transfer) => worker.postMessage(message, transfer),
+      postMessage: (message) => worker.postMessage(message),
       keepAlive: (isNeeded) => (isNeeded ? worker.ref() : worker.unref()),
       terminate: () => void worker.terminate(),
     };
@@ -59,12 +59,13 @@ export function spawn(onMessage: (data: never) => void, onDeath: (cause: string)
   // Bundlers recognise a worker only by this exact form.
   const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
   worker.onmessage = ({ data }) => onMessage(data as never);
+  worker.onmessageerror = () => onDeath("the browser could not deliver a worker's message");
   worker.onerror = (event: Event) => {
     event.preventDefault();
     onDeath(event instanceof ErrorEvent ? event.message : "a worker's script could not be loaded");
   };
   return {
-    postMessage: (message, transfer) => worker.postMessage(message, transfer),
+    postMessage: (message) => worker.postMessage(message),
     keepAlive: () => undefined,
     terminate: () => worker.terminate(),
   };

@@ -69,16 +69,22 @@ export interface Request {
   args: unknown[];
 }
 
-/** `refused` fails one request; `fatal`, which any worker may send at any time, ends the engine. */
-export type Reply = { value: unknown } | { refused: string } | { fatal: string };
+/** What a worker needs to join wasm-bindgen-rayon's pool. */
+export interface Pool {
+  module: WebAssembly.Module;
+  memory: WebAssembly.Memory;
+  receiver: number;
+}
 
-/** A worker's first message, to which the engine's replies with its memory budget. Each port joins the engine's worker to one agent's. */
+/**
+ * `refused` fails one request; `fatal`, which any worker may send at any time, ends the engine. At the start, the
+ * page passes `pool` on to each agent's worker, and tells the engine's when all have `joined`. It is the go-between
+ * because Firefox sometimes cannot deliver a module or a memory through a `MessageChannel`.
+ */
+export type Reply =
+  { value: unknown } | { refused: string } | { fatal: string } | { pool: Pool } | { joined: true };
+
+/** A worker's first message, to which the engine's replies with its memory budget. */
 export type Role =
-  | {
-      role: 'engine';
-      module: WebAssembly.Module;
-      settings: Settings;
-      mayShrink: boolean;
-      ports: MessagePort[];
-    }
-  | { role: 'agent'; port: MessagePort };
+  | { role: 'engine'; module: WebAssembly.Module; settings: Settings; mayShrink: boolean; threads: number }
+  | ({ role: 'agent' } & Pool);

@@ -3,21 +3,19 @@ import { fitBudget, growMemory, initThreadPool, reportPanics, Session } from '..
 import { instantiate } from './memory.js';
 import { reply, reportFatal } from './messages.js';
 import { parent } from './parent.js';
-import { setAgentPorts } from './pool.js';
 
 export async function runEngine({
   module,
   settings,
   mayShrink,
-  ports,
+  threads,
 }: Extract<Role, { role: 'engine' }>): Promise<void> {
   instantiate(module);
   reportPanics();
   const memory = mayShrink ? fitBudget(settings.memory) : settings.memory;
-  if (ports.length > 0) {
+  if (threads > 0) {
     growMemory(memory);
-    setAgentPorts(ports);
-    await initThreadPool(ports.length);
+    await initThreadPool(threads);
   }
   const session: Methods = new Session({ ...settings, memory, trace: settings.trace || null });
   parent.onmessage = ({ data }: MessageEvent<Request>) => serve(session, data);

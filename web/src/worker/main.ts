@@ -7,5 +7,5 @@ import { parent } from './parent.js';
 import { runAgent } from './pool.js';
 
 nextMessage<Role>(parent)
-  .then((role) => (role.role === 'agent' ? runAgent(role.port) : runEngine(role)))
+  .then((role) => (role.role === 'agent' ? runAgent(role) : runEngine(role)))
   .catch(reportFatal);

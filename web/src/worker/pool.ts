@@ -1,20 +1,10 @@
 // Starts wasm-bindgen-rayon's pool on workers that the page has made. The package build puts this module in
 // place of that crate's own helper, whose workers nobody could watch or end, and which no bundler can follow.
 
+import type { Pool } from '../protocol.js';
 import { initSync, wbg_rayon_start_worker, type wbg_rayon_PoolBuilder } from '../wasm/tandem.js';
-import { nextMessage } from './messages.js';
-
-interface Thread {
-  module: WebAssembly.Module;
-  memory: WebAssembly.Memory;
-  receiver: number;
-}
-
-let agentPorts: MessagePort[] = [];
-
-export function setAgentPorts(ports: MessagePort[]): void {
-  agentPorts = ports;
-}
+import { nextMessage, reply } from './messages.js';
+import { parent } from './parent.js';
 
 /** Called by `initThreadPool`, on the engine's worker. */
 export async function startWorkers(
@@ -22,16 +12,14 @@ export async function startWorkers(
   memory: WebAssembly.Memory,
   builder: wbg_rayon_PoolBuilder,
 ): Promise<void> {
-  const thread: Thread = { module, memory, receiver: builder.receiver() };
-  for (const port of agentPorts) port.postMessage(thread);
-  await Promise.all(agentPorts.map(nextMessage));
+  reply({ pool: { module, memory, receiver: builder.receiver() } });
+  await nextMessage(parent);
   builder.build();
 }
 
 /** Lends this worker to the pool for good. */
-export async function runAgent(port: MessagePort): Promise<void> {
-  const { module, memory, receiver } = await nextMessage<Thread>(port);
+export function runAgent({ module, memory, receiver }: Pool): void {
   initSync({ module, memory });
-  port.postMessage('ready');
+  reply({ joined: true });
   wbg_rayon_start_worker(receiver);
 }
