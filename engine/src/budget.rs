@@ -45,6 +45,14 @@ impl Budget {
         Ok(())
     }
 
+    /// For what outlasts the query, such as a clause. It leaves room to handle the error, and for the next query.
+    pub fn take_lasting(&self, bytes: usize) -> Fallible<()> {
+        if self.free().saturating_sub(bytes) < self.limit / 16 {
+            return Err(Exception::OutOfMemory);
+        }
+        self.take(bytes)
+    }
+
     /// For memory that cannot be refused. The next request that can be is refused instead.
     pub fn overdraw(&self, bytes: usize) {
         self.peak.fetch_max(self.used.fetch_add(bytes, Relaxed) + bytes, Relaxed);
@@ -64,6 +72,10 @@ pub struct Charge {
 impl Charge {
     pub fn new(budget: &Arc<Budget>) -> Charge {
         Charge { budget: budget.clone(), bytes: 0 }
+    }
+
+    pub fn lasting(budget: &Arc<Budget>, bytes: usize) -> Fallible<Charge> {
+        budget.take_lasting(bytes).map(|()| Charge { budget: budget.clone(), bytes })
     }
 
     pub fn budget(&self) -> &Budget {

@@ -1,8 +1,8 @@
 % What the survival tests run, with tests/cases/helpers.pl. tests/cli/survival.rs and tests/api/survival.spec.ts give each
 % line of cases.tsv an engine of its own: its megabytes, a goal, and what outcome/1 must write.
 
-% The pause lets another agent take the goal.
-outcome(Goal) :- pause(50) & verdict(Goal, Verdict), print(user_output, Verdict).
+% The pause lets another agent take the goal. Whatever that leaves behind, there must be room to go on.
+outcome(Goal) :- pause(50) & verdict(Goal, Verdict), numlist(1, 5000, L), last(L, _), print(user_output, Verdict).
 
 verdict(Goal, Verdict) :-
     catch(( \+ \+ Goal -> Verdict = true ; Verdict = false ), Ball, summary(Ball, Verdict)).

@@ -51,7 +51,7 @@ impl Program {
             Kind::Undefined => self.set_kind(predicate, &mut definition, Kind::Dynamic),
             _ => return Err(error::procedure_permission("modify", "static_procedure", predicate.functor())),
         }
-        self.budget.take(Clause::bytes(&source))?;
+        self.budget.take_lasting(Clause::bytes(&source))?;
         definition.clauses.add(source, at_end);
         Ok(())
     }
@@ -59,7 +59,7 @@ impl Program {
     /// Adds a clause read from `file`. It replaces the clauses that another file gave a static predicate.
     pub fn load(&self, predicate: &Predicate, source: Source, file: Option<Atom>) -> Fallible<()> {
         let mut definition = predicate.definition();
-        self.budget.take(Clause::bytes(&source))?;
+        self.budget.take_lasting(Clause::bytes(&source))?;
         if definition.kind != Kind::Dynamic {
             if definition.file != file && !definition.multifile {
                 self.erase_where(predicate, &mut definition, |_| true);

@@ -46,8 +46,8 @@ struct Stored {
 const ENTRY_BYTES: usize = 96;
 
 fn stored_copy(machine: &Machine, value: Cell) -> Fallible<Arc<Stored>> {
-    let (term, mut charge) = (TermBuf::copy_of(machine.terms(), value), Charge::new(&machine.world().budget));
-    charge.cover(term.bytes() + ENTRY_BYTES)?;
+    let term = TermBuf::copy_of(machine.terms(), value);
+    let charge = Charge::lasting(&machine.world().budget, term.bytes() + ENTRY_BYTES)?;
     Ok(Arc::new(Stored { term, _charge: charge }))
 }
 

@@ -139,8 +139,7 @@ fn set(machine: &mut Machine, name: Cell, value: Cell, may_create: bool) -> Fall
         Some(None) if current.as_ref() == Some(&new) && !world.flags.iso() => {}
         Some(None) => return Err(error::permission("modify", "flag", terms, name)),
         None if may_create || current.is_some() => {
-            let mut charge = Charge::new(&world.budget);
-            charge.cover(new.bytes() + size_of::<(&str, TermBuf, Charge)>())?;
+            let charge = Charge::lasting(&world.budget, new.bytes() + size_of::<(&str, TermBuf, Charge)>())?;
             Settings::change(world).own_flags.insert(key.text(), (new, charge));
         }
         None => return Err(error::domain("prolog_flag", terms, name)),

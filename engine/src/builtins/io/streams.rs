@@ -76,8 +76,8 @@ impl Streams {
         if self.open.len() >= MAX_OPEN {
             return Err(error::resource("open_streams"));
         }
-        let bytes = stream.held_bytes();
-        stream.charge.insert(Charge::new(&world.budget)).cover(bytes)?;
+        let bytes = Some(stream.held_bytes()).filter(|&bytes| bytes > 0);
+        stream.charge = bytes.map(|bytes| Charge::lasting(&world.budget, bytes)).transpose()?;
         self.open.insert(self.next_id, stream);
         self.next_id += 1;
         Ok(self.next_id - 1)
