@@ -12,6 +12,7 @@ Usage: ./build.sh [COMMAND]
   serve [--port N]  Build, and serve the playground.
   package           Build web/pkg/ alone.
   test [STAGE...]   Run the stages lint, native, wasm and browser, or those named.
+                    The stage install, which compiles everything afresh, runs only when named.
   bench [SUITE...]  Run the benchmarks in Chromium; --help lists the suites and options.
 
 Each command first installs what it lacks.
@@ -30,8 +31,8 @@ build_package() {
   install_build_tools
   say 'Building web/pkg/'
   with_wasm_toolchain cargo build --locked --release --package tandem-web
-  wasm-bindgen --target web --omit-default-module-path --out-dir web/src/wasm --out-name tandem \
-    "$WASM_TARGET_DIR/$WASM_TARGET/release/tandem_web.wasm"
+  wasm-bindgen --target web --omit-default-module-path --remove-producers-section \
+    --out-dir web/src/wasm --out-name tandem "$WASM_TARGET_DIR/$WASM_TARGET/release/tandem_web.wasm"
   node scripts/package.js
   package_built=yes
 }
@@ -81,6 +82,12 @@ test_browser() {
   install_firefox
   say 'Testing the API and the playground in Chromium, and threads in Firefox'
   playwright test
+}
+
+test_install() {
+  install_build_tools
+  say 'Installing the command line and the package outside the checkout'
+  node --test --test-reporter=spec tests/install/install.test.js
 }
 
 run_tests() {

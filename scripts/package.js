@@ -26,7 +26,11 @@ await build({
   target: 'es2022',
   plugins: [ownPoolWorkers],
 });
-copyFileSync('web/src/wasm/tandem_bg.wasm', `${PACKAGE}/tandem.wasm`);
+// Functions with similar names have similar code, and side by side they compress better. No instruction changes.
+const passes = ['--reorder-functions-by-name', '--strip-debug'];
+execFileSync('wasm-opt', [...passes, 'web/src/wasm/tandem_bg.wasm', '-o', `${PACKAGE}/tandem.wasm`], {
+  stdio: 'inherit',
+});
 copyFileSync('LICENSE', `${PACKAGE}/LICENSE`);
 copyFileSync('docs/api.md', `${PACKAGE}/README.md`);
 execFileSync('tsc', ['--project', 'web/tsconfig.declarations.json'], { stdio: 'inherit' });

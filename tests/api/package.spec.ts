@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from '@playwright/test';
 import { build, createServer, preview, type InlineConfig } from 'vite';
 
@@ -40,6 +41,13 @@ test("the packed package's types pass strict tsc", () => {
   const options = ['--strict', '--noEmit', '--target', 'es2022', '--module', 'nodenext'];
   const tsc = resolve('node_modules/.bin/tsc');
   expect(execFileSync(tsc, [...options, 'main.ts'], { cwd: root, encoding: 'utf8' })).toBe('');
+});
+
+test('the engine is at most 1 MB gzipped', () => {
+  const sizes = ['tandem.wasm', 'index.js', 'worker.js'].map(
+    (file) => gzipSync(readFileSync(join(root, 'node_modules/tandem-prolog', file))).length,
+  );
+  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThanOrEqual(1_000_000);
 });
 
 const SERVERS = {
