@@ -11,9 +11,13 @@ const PROGRAMS = {
   qsort: readProgram('parallel/qsort'),
 };
 const GOAL = 'bench(_)';
+/** The programs are short, and Chromium keeps a core busy for a while after opening a page. */
+const ROUNDS_A_RUN = 4;
+const SETTLING_MS = 5000;
 
 export async function run({ browser, origin, runs }) {
   const [traced, one, two] = await Promise.all([1, 2, 3].map(() => openLaboratory(browser, origin)));
+  await two.page.waitForTimeout(SETTLING_MS);
   const rows = [];
   for (const [name, program] of Object.entries(PROGRAMS)) {
     await traced.load({ agents: 1, trace: 'tasks' }, program);
@@ -21,7 +25,7 @@ export async function run({ browser, origin, runs }) {
     await two.load({ agents: 2 }, program);
     let [best, oneMs, twoMs] = [{ work: Infinity }, Infinity, Infinity];
     // They take turns, so that a slow spell of the machine falls on all of them.
-    for (let round = 0; round < runs; round++) {
+    for (let round = 0; round < runs * ROUNDS_A_RUN; round++) {
       const speedups = await traced.speedups(GOAL, { processors: 2 });
       if (speedups.work < best.work) best = speedups;
       oneMs = Math.min(oneMs, (await one.stats(GOAL)).wall_ms);
