@@ -7,8 +7,8 @@ process.env.TANDEM_TEST_ORIGIN ??= (await serveRepository()).origin;
 const origin = process.env.TANDEM_TEST_ORIGIN;
 
 export default defineConfig({
-  // One test already keeps several cores busy.
-  workers: 1,
+  // A test waits for the browser about half of its time, and keeps several cores busy for the rest.
+  workers: 2,
   timeout: 60_000,
   expect: { timeout: 15_000 },
   forbidOnly: Boolean(process.env.CI),

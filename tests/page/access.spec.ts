@@ -2,11 +2,11 @@ import { AxeBuilder } from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
 import { expect, test, TRAPPING } from './playground';
 
-async function seriousFindings(page: Page): Promise<string[]> {
+async function seriousFindings(page: Page, contrast: boolean): Promise<string[]> {
   // The default mode opens a second page for each audit, for the sake of frames.
   const { violations } = await new AxeBuilder({ page })
     .setLegacyMode()
-    .options({ resultTypes: ['violations'] })
+    .options({ resultTypes: ['violations'], rules: { 'color-contrast': { enabled: contrast } } })
     .analyze();
   const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
   return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
@@ -31,8 +31,9 @@ for (const [width, height, colorScheme] of [
     page,
   }) => {
     test.slow();
+    // Contrast is the slowest check, and does not depend on the width.
     const audit = async () =>
-      expect([...(await overflowing(page)), ...(await seriousFindings(page))]).toEqual([]);
+      expect([...(await overflowing(page)), ...(await seriousFindings(page, width > 375))]).toEqual([]);
     const auditDialogs = async (...names: string[]) => {
       for (const name of names) {
         await playground.press(name);

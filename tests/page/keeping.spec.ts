@@ -99,20 +99,21 @@ test('what version 1 wrote is still read', async ({ playground, page }) => {
   );
 });
 
-const valid = linkTo({ text: 'a.', query: 'a' });
-for (const [fragment, reason] of [
-  [valid.slice(0, -20), 'it is damaged or was cut short'],
-  [valid.replace('v1', 'v2'), 'it has format version 2, and this page reads version 1'],
-  [linkTo({ settings: { ...DEFAULT_SETTINGS, agents: 99 } }), 'agents must be a whole number from 1 to 16'],
-  [linkTo({ text: ' '.repeat(9 << 20) }), 'it holds more than 8 MB'],
-  ['#lesson=unknown', 'there is no lesson named unknown'],
-] as const) {
-  test(`a bad link is explained: ${reason}`, async ({ playground, page }) => {
+test('a bad link is explained, and the page opens as usual', async ({ playground, page }) => {
+  const valid = linkTo({ text: 'a.', query: 'a' });
+  for (const [fragment, reason] of [
+    [valid.slice(0, -20), 'it is damaged or was cut short'],
+    [valid.replace('v1', 'v2'), 'it has format version 2, and this page reads version 1'],
+    [linkTo({ settings: { ...DEFAULT_SETTINGS, agents: 99 } }), 'agents must be a whole number from 1 to 16'],
+    [linkTo({ text: ' '.repeat(9 << 20) }), 'it holds more than 8 MB'],
+    ['#lesson=unknown', 'there is no lesson named unknown'],
+    [linkTo({ lesson: 'Hello' }), 'a lesson starts with its settings between two lines of ---'],
+  ] as const) {
     await playground.open(`./${fragment}`);
     await expect(page.getByRole('alert')).toHaveText(`This link could not be opened: ${reason}.`);
     await expect(playground.editor).toContainText('dinner(');
-  });
-}
+  }
+});
 
 test('full storage is reported, and the program stays on the screen', async ({ playground, page }) => {
   await playground.open();

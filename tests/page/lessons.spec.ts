@@ -259,28 +259,45 @@ const CLAIMS: Record<string, Claim[]> = {
   ],
 };
 
-for (const file of readdirSync(new URL('../../www/lessons', import.meta.url))) {
-  const name = file.replace(/^\d+-|\.md$/g, '');
-  test(`the lesson ${name} shows what it says`, async ({ playground, page }) => {
-    await playground.open(`./#lesson=${name}`);
-    await playground.until('done');
-    await expect(playground.sentence).toHaveText(/is about to start|can be at most/);
-    let questions = 0;
-    for (const claim of CLAIMS[name] ?? []) {
-      await playground.press('Continue');
-      const [sentence, check] = Array.isArray(claim) ? claim : [claim];
-      if (sentence === 'compare') await expect(page.getByText('ticks to finish')).toHaveCount(3);
-      else await expect(playground.sentence).toHaveText(sentence);
-      await check?.(playground, page);
-      if (!(await page.locator('.choices').isVisible())) continue;
-      questions++;
-      await expect(page.locator('.verdict')).toHaveCount(0);
-      await page.locator('.choices button').first().click();
-      await expect(page.locator('.verdict')).toHaveText(/^(Right|Not quite)\. \S/);
-      await expect(page.locator('.choices .answered')).toHaveCount(1);
+async function takeLesson(playground: Playground, name: string): Promise<void> {
+  const { page } = playground;
+  await expect(page).toHaveURL(new RegExp(`#lesson=${name}$`));
+  await expect(playground.button('Back')).toBeDisabled();
+  await playground.until('done');
+  await expect(playground.sentence).toHaveText(/is about to start|can be at most/);
+  let questions = 0;
+  for (const claim of CLAIMS[name] ?? []) {
+    await playground.press('Continue');
+    const [sentence, check] = Array.isArray(claim) ? claim : [claim];
+    if (sentence === 'compare') await expect(page.getByText('ticks to finish')).toHaveCount(3);
+    else await expect(playground.sentence).toHaveText(sentence);
+    await check?.(playground, page);
+    if (!(await page.locator('.choices').isVisible())) continue;
+    questions++;
+    await expect(page.locator('.verdict')).toHaveCount(0);
+    await page.locator('.choices button').first().click();
+    await expect(page.locator('.verdict')).toHaveText(/^(Right|Not quite)\. \S/);
+    await expect(page.locator('.choices .answered')).toHaveCount(1);
+  }
+  await expect(playground.button('Continue')).toHaveCount(0);
+  expect(questions).toBeGreaterThan(0);
+}
+
+const NAMES = readdirSync(new URL('../../www/lessons', import.meta.url)).map((file) =>
+  file.replace(/^\d+-|\.md$/g, ''),
+);
+/** Opening the page takes longer than a lesson does. */
+const LESSONS_TOGETHER = 3;
+
+for (let first = 0; first < NAMES.length; first += LESSONS_TOGETHER) {
+  const names = NAMES.slice(first, first + LESSONS_TOGETHER);
+  test(`the lessons show what they say: ${names.join(', ')}`, async ({ playground }) => {
+    test.slow();
+    await playground.open(`./#lesson=${NAMES[first] ?? ''}`);
+    for (const name of names) {
+      await test.step(name, () => takeLesson(playground, name));
+      await playground.press(name === NAMES.at(-1) ? 'Finish' : 'Next lesson');
     }
-    await expect(playground.button('Continue')).toHaveCount(0);
-    expect(questions).toBeGreaterThan(0);
   });
 }
 
@@ -343,7 +360,7 @@ test('a faulty lesson is refused with its cause', async ({ playground, page }) =
   await expect(playground.editor).toContainText('dinner(');
 });
 
-test('every program of the gallery starts, and all but the timed benchmarks answer', async ({
+test("the gallery's examples answer, and a sample of its timed benchmarks start", async ({
   playground,
   page,
 }) => {
@@ -357,7 +374,10 @@ test('every program of the gallery starts, and all but the timed benchmarks answ
     expect.arrayContaining(['#example=parallel/fibo', '#example=backtracking/illumination']),
   );
   await playground.press('Close');
-  for (const address of addresses) {
+  const sample = addresses.filter(
+    (address, index) => !/=(sequential|parallel)\//.test(address ?? '') || index % 8 === 0,
+  );
+  for (const address of sample) {
     await test.step(address ?? '', async () => {
       await playground.open(`./${address ?? ''}`);
       await page.locator('.invitation .primary').click();

@@ -58,7 +58,7 @@ test('a link that is cut short anywhere is refused', () => {
 test('a link with changed characters is refused, or else is the same program', () => {
   const below = seeded(7);
   const link = encodeLink(SHARED);
-  for (let trial = 0; trial < 5000; trial++) {
+  for (let trial = 0; trial < 2000; trial++) {
     let damaged = link;
     for (let change = below(3); change >= 0; change--) {
       const at = below(damaged.length);

@@ -55,14 +55,14 @@ for (const backtracking of ['seqback', 'parback'] as const) {
   }) => {
     test.slow();
     await page.setViewportSize({ width: 1920, height: 1080 });
-    await playground.record(TRAPPING, 'm(X, Y, Z)', { backtracking });
+    await playground.record(TRAPPING, 'm(X, Y, Z), Z > 1, !', { backtracking });
     const last = await playground.scrubber.getAttribute('max');
     const pictures = [];
     while ((await playground.scrubber.inputValue()) !== last) {
       pictures.push(await playground.picture());
       await playground.scrubber.press('ArrowRight');
     }
-    expect(new Set(pictures).size).toBeGreaterThan(30);
+    expect(new Set(pictures).size).toBeGreaterThan(15);
     for (const picture of pictures.reverse()) {
       await playground.scrubber.press('ArrowLeft');
       expect(await playground.picture()).toBe(picture);

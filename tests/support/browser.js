@@ -9,8 +9,25 @@ function findChromium() {
   return found;
 }
 
+const DISABLED_FEATURES = [
+  // These render the address bar's popups in every new window, which takes more time than most tests do.
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  // This list replaces Playwright's own, of which these matter here.
+  'AimEnabled',
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsUpgrades',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+];
+
 /** How Playwright starts the system's Chromium. */
 export const launchOptions = {
   executablePath: process.env.CHROMIUM ?? findChromium(),
-  args: ['--disable-gpu', '--disable-quic'],
+  args: ['--disable-gpu', '--disable-quic', `--disable-features=${DISABLED_FEATURES.join()}`],
 };

@@ -13,7 +13,7 @@ import { isEmbedded } from '../hosting/framed';
 import { EngineKeeper } from './engines';
 import { Forecast } from './forecast';
 import { Live } from './live';
-import { Comparison, Watch } from './recorded';
+import { ANSWERS_AHEAD, Comparison, Watch } from './recorded';
 import { isPlayed, type Played, type Session } from './sessions';
 import { RUN_TESTS } from './tests';
 
@@ -157,7 +157,8 @@ function replay(started: Played, moment: number): void {
   const isReached = () => {
     // The moment may lie beyond the answers that are recorded unasked.
     const short = started.last() < moment;
-    if (short) for (const execution of started.executions) execution.demand(execution.answers + 1);
+    if (short)
+      for (const execution of started.executions) execution.demand(execution.answers + ANSWERS_AHEAD);
     return !short;
   };
   whenRecorded(started, isReached, () => started.seek(moment - 1));
