@@ -6,7 +6,7 @@ import { countBorn, countPositions, countUpTo } from './history';
 import type { Recording } from './recording';
 import { TABLE_OF } from './tabling';
 
-const MOST_NODES = 70;
+const MOST_NODES = 50;
 const MOST_LEVELS_ABOVE = 14;
 const MOST_CHILDREN = 8;
 const MOST_BRANCHES = 2000;

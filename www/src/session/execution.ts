@@ -21,6 +21,8 @@ import { Transcript } from './transcript';
 
 /** Drawing competes with the agents for cores, so news of a busy query is announced this rarely. */
 const ANNOUNCE_MS = 200;
+/** When the agents have taken every core. */
+const CROWDED_ANNOUNCE_MS = 500;
 const FIRST_ANSWERS_KEPT = 200;
 const SEQUENCE_WARNING = /^Goals joined by & run in sequence, because they (.*)/;
 
@@ -270,7 +272,9 @@ export class Execution {
   }
 
   private announceSoon(): void {
-    this.timer ??= setTimeout(() => this.announce(), ANNOUNCE_MS);
+    const { lockstep, agents } = this.job.options;
+    const isCrowded = lockstep === undefined && agents >= navigator.hardwareConcurrency;
+    this.timer ??= setTimeout(() => this.announce(), isCrowded ? CROWDED_ANNOUNCE_MS : ANNOUNCE_MS);
   }
 
   private announce(): void {
