@@ -36,6 +36,8 @@ for (const source of [
 ]) {
   test(`cargo install ${source[0]} gives a command that runs on threads`, (context) => {
     const [run, folder] = inNewFolder(context);
+    // Cargo would take the other source's build for this one's.
+    execFileSync('cargo', ['clean', '--quiet', '--release', '--package', 'tandem'], { env });
     run('cargo', 'install', '--quiet', '--locked', '--root', folder, ...source);
     writeFileSync(join(folder, 'fib.pl'), PROGRAM);
     equal(run('bin/tandem', 'fib.pl', '-g', GOAL, '--agents', '2', '--stats', 'stats.json'), '75025\n');
