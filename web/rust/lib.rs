@@ -1,6 +1,7 @@
 //! The engine as a wasm module. One worker owns a `Session`; the agents run on wasm-bindgen-rayon's pool.
 #![cfg(target_arch = "wasm32")]
 
+mod allocator;
 mod analyses;
 mod files;
 mod host;

@@ -98,29 +98,7 @@ min_assoc(t(Here, Held, _, Left, _), Key, Value) :-
 max_assoc(t(Here, Held, _, _, Right), Key, Value) :-
     ( Right = t -> Key = Here, Value = Held ; max_assoc(Right, Key, Value) ).
 
-put_assoc(Key, Tree, Value, NewTree) :-
-    '$must_be_tree'(Tree),
-    '$insert'(Tree, Key, Value, Built, _),
-    NewTree = Built.
-
-% The last argument of an insertion or a deletion tells whether the height is the same or has changed.
-'$insert'(t, Key, Value, t(Key, Value, -, t, t), changed).
-'$insert'(t(K, V, Lean, Left, Right), Key, Value, Tree, Height) :-
-    compare(Order, Key, K),
-    (   Order == (<)
-    ->  '$insert'(Left, Key, Value, NewLeft, Below),
-        '$grown'(Below, <, t(K, V, Lean, NewLeft, Right), Tree, Height)
-    ;   Order == (>)
-    ->  '$insert'(Right, Key, Value, NewRight, Below),
-        '$grown'(Below, >, t(K, V, Lean, Left, NewRight), Tree, Height)
-    ;   Tree = t(Key, Value, Lean, Left, Right), Height = same
-    ).
-
-'$grown'(same, _, Tree, Tree, same).
-'$grown'(changed, Towards, Node, Tree, Height) :-
-    '$tilt'(Node, Towards, Tree),
-    ( Node = t(_, _, -, _, _) -> Height = changed ; Height = same ).
-
+% The last argument of a deletion tells whether the height is the same or has changed.
 '$shrunk'(same, _, Tree, Tree, same).
 '$shrunk'(changed, Towards, Node, Tree, Height) :-
     '$tilt'(Node, Towards, Tree),

@@ -127,21 +127,24 @@ impl Kinds {
 }
 
 /// What indexing knows of a term: terms with different keys do not unify. A variable has none.
-#[inline]
+#[inline(always)]
 pub fn index_key(terms: Terms, term: Cell) -> Option<Cell> {
     let term = terms.deref(term);
     match term.tag() {
         Tag::Ref => None,
         Tag::List => Some(Functor::LIST.header()),
         Tag::Struct => Some(terms.at(term.offset())),
-        Tag::Boxed => {
-            let words = terms.box_cells(term).iter().take(8);
-            let hash = words
-                .fold(0u64, |hash, word| (hash.rotate_left(23) ^ word.0).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-            Some(Cell(hash & !7 | Tag::Boxed as u64))
-        }
+        Tag::Boxed => Some(box_key(terms, term)),
         _ => Some(term),
     }
+}
+
+#[inline(never)]
+fn box_key(terms: Terms, boxed: Cell) -> Cell {
+    let words = terms.box_cells(boxed).iter().take(8);
+    let hash =
+        words.fold(0u64, |hash, word| (hash.rotate_left(23) ^ word.0).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    Cell(hash & !7 | Tag::Boxed as u64)
 }
 
 /// Where a `Table` starts looking for `key`, before masking.
@@ -214,6 +217,8 @@ pub enum Instr {
     CompareValues { orders: Orders, left: Operand, right: Operand, otherwise: Jump },
     CompareInt { orders: Orders, left: Operand, right: i32, otherwise: Jump },
     CompareTerms { orders: Orders, left: Operand, right: Operand, otherwise: Jump },
+    /// `==` or `\==` with an atom or a small integer.
+    CompareConst { is_equal: bool, from: Operand, otherwise: Jump, value: Cell },
     TypeTest { kinds: Kinds, from: Operand, otherwise: Jump },
     /// `compare/3` with a new variable for its result.
     Order { to: Operand, left: Operand, right: Operand },

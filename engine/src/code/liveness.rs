@@ -162,9 +162,9 @@ fn effect_of(pc: Pc) -> Effect {
         Instr::GetListConst { from, tail, .. } => effect.read([from]).write([tail]),
         Instr::CompareValues { left, right, otherwise, .. }
         | Instr::CompareTerms { left, right, otherwise, .. } => effect.read([left, right]).branch(otherwise),
-        Instr::CompareInt { left: from, otherwise, .. } | Instr::TypeTest { from, otherwise, .. } => {
-            effect.read([from]).branch(otherwise)
-        }
+        Instr::CompareInt { left: from, otherwise, .. }
+        | Instr::CompareConst { from, otherwise, .. }
+        | Instr::TypeTest { from, otherwise, .. } => effect.read([from]).branch(otherwise),
         Instr::Inline { args, .. } => effect.read(args),
         Instr::Allocate { count, saved, .. } => {
             let slots: SmallVec<[Operand; 6]> = (0..count.into()).map(Operand::slot).collect();

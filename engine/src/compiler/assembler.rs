@@ -137,6 +137,7 @@ impl Assembler {
                 | Instr::CompareValues { otherwise: jump, .. }
                 | Instr::CompareInt { otherwise: jump, .. }
                 | Instr::CompareTerms { otherwise: jump, .. }
+                | Instr::CompareConst { otherwise: jump, .. }
                 | Instr::TypeTest { otherwise: jump, .. }
                 | Instr::SwitchOrder { otherwise: jump, .. }
                 | Instr::SwitchOrderInt { otherwise: jump, .. } => resolve(jump, index),

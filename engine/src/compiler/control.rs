@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use super::generator::Generator;
 use super::ir::{Arm, Conjunction, Entry, Expr, Goal, Step, Var, VarSet};
 use super::registers::Holder;
-use crate::code::{Instr, Jump, Live, Operand, Pinned, Procedure, Role, Site, SiteVariable};
+use crate::code::{Instr, Jump, Live, Operand, Orders, Pinned, Procedure, Role, Site, SiteVariable};
 use crate::terms::{Functor, atoms};
 
 impl Generator<'_> {
@@ -60,6 +60,14 @@ impl Generator<'_> {
                 self.asm.emit(Instr::PutTemplate { to, template });
                 self.get(to, &parts);
                 return true;
+            }
+            Goal::CompareTerms(orders @ (Orders::EQUAL | Orders::DIFFERENT), term, Expr::Const(value)) => {
+                Instr::CompareConst {
+                    is_equal: orders == Orders::EQUAL,
+                    from: self.operand(&term),
+                    otherwise,
+                    value,
+                }
             }
             Goal::CompareTerms(orders, left, right) => {
                 let places = self.operands(&[&left, &right], Generator::put);

@@ -6,6 +6,9 @@ use crate::arith::{self, Function};
 use crate::code::Orders;
 use crate::terms::{CELL, Cell, Exception, Fallible, Functor, Number, Tag, atoms};
 
+/// Expressions built at run time are evaluated by recursion up to this depth.
+const SHALLOW: u32 = 6;
+
 /// Both are small integers. Cheaper than two tests.
 #[inline(always)]
 pub fn both_small(left: Cell, right: Cell) -> bool {
@@ -36,6 +39,7 @@ pub fn apply_small(function: Function, left: i64, right: i64) -> Option<Cell> {
         Function::Mod if right > 0 => left.rem_euclid(right),
         Function::IntDivide if right != 0 => left / right,
         Function::Add => left + right,
+        Function::BitXor => left ^ right,
         Function::Subtract => left - right,
         Function::Min => left.min(right),
         Function::Max => left.max(right),
@@ -89,12 +93,59 @@ impl Machine {
                 return Some(result);
             }
         }
-        self.apply(Some(function), &[left, right])
+        self.binary_of_expressions(function, left, right)
+    }
+
+    #[inline(never)]
+    fn binary_of_expressions(&mut self, function: Function, left: Cell, right: Cell) -> Option<Cell> {
+        let quick = || apply_small(function, self.quick_value(left)?, self.quick_value(right)?);
+        quick().or_else(|| self.apply(Some(function), &[left, right]))
+    }
+
+    /// Applies `function`, or with none only evaluates. `None` if an exception has been raised.
+    #[inline(never)]
+    pub(super) fn unary(&mut self, function: Option<Function>, argument: Cell) -> Option<Cell> {
+        let quick = self.quick_value(argument).and_then(|value| match function {
+            None => Some(value),
+            Some(Function::Negate) => Some(-value),
+            Some(Function::Abs) => Some(value.abs()),
+            _ => None,
+        });
+        match quick {
+            Some(value) if Cell::fits(value) => Some(Cell::int(value)),
+            _ => self.apply(function, &[argument]),
+        }
+    }
+
+    /// `None` unless the expression is short and stays within small integers.
+    #[inline(always)]
+    pub fn quick_value(&self, expression: Cell) -> Option<i64> {
+        self.small_value(expression, SHALLOW)
+    }
+
+    /// The value of an expression, at most `depth` deep, that `apply_small` can evaluate throughout.
+    #[inline(always)]
+    fn small_value(&self, expression: Cell, depth: u32) -> Option<i64> {
+        let expression = self.memory.deref(expression);
+        if expression.is(Tag::Struct) && depth > 0 {
+            self.small_operation(expression, depth - 1)
+        } else {
+            expression.as_int()
+        }
+    }
+
+    fn small_operation(&self, operation: Cell, depth: u32) -> Option<i64> {
+        let part = |index: usize| self.memory.cell(operation.offset() + index * CELL);
+        let function = Some(Functor::from_header(part(0)))
+            .filter(|functor| functor.arity() == 2)
+            .and_then(Function::lookup)?;
+        apply_small(function, self.small_value(part(1), depth)?, self.small_value(part(2), depth)?)
+            .map(Cell::int_value)
     }
 
     /// Applies `function`, or with none evaluates the one argument. `None` if an exception has been raised.
     #[inline(never)]
-    pub(super) fn apply(&mut self, function: Option<Function>, args: &[Cell]) -> Option<Cell> {
+    fn apply(&mut self, function: Option<Function>, args: &[Cell]) -> Option<Cell> {
         let iso = self.world.flags.iso();
         let result = self.value(args[0]).and_then(|first| match (function, args.get(1)) {
             (None, _) => Ok(first),
@@ -109,6 +160,9 @@ impl Machine {
     #[inline(never)]
     pub(super) fn compare_values(&mut self, orders: Orders, left: Cell, right: Cell) -> Option<bool> {
         let (left, right) = (self.memory.deref(left), self.memory.deref(right));
+        if both_small(left, right) {
+            return Some(orders.contains(left.int_value().cmp(&right.int_value())));
+        }
         let order = match (self.as_float(left), self.as_float(right)) {
             (Some(a), Some(b)) => a.partial_cmp(&b),
             _ => {

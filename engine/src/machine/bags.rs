@@ -1,5 +1,8 @@
 //! The answers that each open `findall/3` has so far.
 
+use smallvec::SmallVec;
+
+use super::build::KEPT_BYTES;
 use super::{Machine, Node};
 use crate::budget::Charge;
 use crate::events::Id;
@@ -9,7 +12,7 @@ pub struct Bag {
     /// The newest choice point when it was opened; an exception caught at or below that discards it.
     pub(super) level: usize,
     /// In order. Only a shared bag has more than one.
-    parts: Vec<Part>,
+    parts: SmallVec<[Part; 1]>,
     shared: Option<SharedBag>,
 }
 
@@ -28,27 +31,36 @@ pub struct SharedBag {
     pub origin: Node,
 }
 
+impl Part {
+    fn bytes(&self) -> usize {
+        self.terms.bytes() + self.answers.len() * CELL
+    }
+}
+
 impl Bag {
     pub(super) fn empty_copy(&self) -> Bag {
-        Bag { level: self.level, parts: Vec::new(), shared: self.shared.clone() }
+        Bag { level: self.level, parts: SmallVec::new(), shared: self.shared.clone() }
     }
 }
 
 impl Machine {
     pub fn open_bag(&mut self) {
-        self.context.bags.push(Bag { level: self.context.level, parts: Vec::new(), shared: None });
+        self.context.bags.push(Bag { level: self.context.level, parts: SmallVec::new(), shared: None });
     }
 
     pub fn add_to_bag(&mut self, answer: Cell) -> Fallible<()> {
         self.check_room(0)?;
         let Some(bag) = self.context.bags.last_mut() else { return Ok(()) };
         if bag.parts.is_empty() {
-            let charge = Charge::new(&self.world.budget);
-            bag.parts.push(Part { terms: TermBuf::default(), answers: Vec::new(), charge });
+            bag.parts.push(self.spare_part.take().unwrap_or_else(|| Part {
+                terms: TermBuf::default(),
+                answers: Vec::new(),
+                charge: Charge::new(&self.world.budget),
+            }));
         }
         let part = bag.parts.last_mut().expect("the bag has a part");
         let copy = part.terms.copy_with_attributes(self.space.terms(), answer);
-        part.charge.cover(part.terms.bytes() + part.answers.len() * CELL)?;
+        part.charge.cover(part.bytes())?;
         part.answers.push(copy);
         Ok(())
     }
@@ -59,17 +71,29 @@ impl Machine {
             self.awaits_bag = true;
             return Err(Exception::NeedsTurn);
         }
-        let Some(bag) = self.context.bags.pop() else { return Ok(tail) };
-        let list = bag.parts.iter().try_fold(Vec::new(), |mut answers, part| {
-            let relocation = self.import_cells(&part.terms)?;
-            answers.extend(part.answers.iter().map(|&answer| relocation.apply(answer)));
-            Ok(answers)
-        });
-        let list = list.and_then(|answers| self.new_list(&answers, tail));
+        let Some(mut bag) = self.context.bags.pop() else { return Ok(tail) };
+        let list = self.import_parts(&bag.parts, tail);
         if list.is_err() {
             self.context.bags.push(bag);
+        } else if let Some(mut part) = bag.parts.pop().filter(|part| part.bytes() <= KEPT_BYTES) {
+            part.terms.clear();
+            part.answers.clear();
+            self.spare_part = Some(part);
         }
         list
+    }
+
+    fn import_parts(&mut self, parts: &[Part], tail: Cell) -> Fallible<Cell> {
+        if let [part] = parts {
+            let relocation = self.import_cells(&part.terms)?;
+            return self.list_of(part.answers.len(), tail, |index, _| relocation.apply(part.answers[index]));
+        }
+        let mut answers = Vec::new();
+        for part in parts {
+            let relocation = self.import_cells(&part.terms)?;
+            answers.extend(part.answers.iter().map(|&answer| relocation.apply(answer)));
+        }
+        self.new_list(&answers, tail)
     }
 
     /// The newest bag, if it cannot be closed before the other teams' answers have been put in.
@@ -88,14 +112,16 @@ impl Machine {
     /// Empties the shared bags.
     pub fn take_shared_answers(&mut self) -> Vec<(Id, Vec<Part>)> {
         let filled = self.context.bags.iter_mut().filter(|bag| !bag.parts.is_empty());
-        filled.filter_map(|bag| Some((bag.shared.as_ref()?.id, std::mem::take(&mut bag.parts)))).collect()
+        filled
+            .filter_map(|bag| Some((bag.shared.as_ref()?.id, std::mem::take(&mut bag.parts).into_vec())))
+            .collect()
     }
 
     /// Makes private each shared bag for which `earlier` gives the answers that come before its own.
     pub fn complete_bags(&mut self, mut earlier: impl FnMut(Id) -> Option<Vec<Part>>) {
         for bag in &mut self.context.bags {
             if let Some(parts) = bag.shared.as_ref().and_then(|shared| earlier(shared.id)) {
-                bag.parts.splice(..0, parts);
+                bag.parts.insert_many(0, parts);
                 bag.shared = None;
             }
         }

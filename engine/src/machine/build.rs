@@ -14,6 +14,8 @@ use crate::terms::{
 const ON_HEAP: u64 = 1 << 63;
 /// Only a request this large is worth making a goal wait until it is needed.
 const LARGE: usize = 1 << 16;
+/// A buffer that has held no more is kept for the next copy.
+pub(super) const KEPT_BYTES: usize = 1 << 13;
 
 impl Machine {
     #[inline]
@@ -82,8 +84,15 @@ impl Machine {
 
     fn place(&mut self, tag: Tag, header: Option<Cell>, cells: &[Cell]) -> Fallible<Cell> {
         let start = self.allocate_cells(cells.len() + usize::from(header.is_some()))?;
-        for (index, &cell) in header.iter().chain(cells).enumerate() {
-            self.memory.write(start + index * CELL, cell);
+        let mut offset = start;
+        if let Some(header) = header {
+            self.memory.write(start, header);
+            offset += CELL;
+        }
+        for &cell in cells {
+            // As one block copy, this would be a call out of wasm.
+            self.memory.write(offset, std::hint::black_box(cell));
+            offset += CELL;
         }
         Ok(Cell::pointer(tag, start))
     }
@@ -145,7 +154,7 @@ impl Machine {
     }
 
     /// `element` is given each index, and the offset of that element's cell.
-    fn list_of(
+    pub(super) fn list_of(
         &mut self,
         length: usize,
         tail: Cell,
@@ -207,7 +216,14 @@ impl Machine {
     }
 
     pub fn copy_term(&mut self, term: Cell) -> Fallible<Cell> {
-        self.import(&TermBuf::build(|copy| copy.copy_with_attributes(self.terms(), term)))
+        let mut buffer = std::mem::take(&mut self.scratch);
+        buffer.root = buffer.copy_with_attributes(self.terms(), term);
+        let copy = self.import(&buffer);
+        if buffer.bytes() <= KEPT_BYTES {
+            buffer.clear();
+            self.scratch = buffer;
+        }
+        copy
     }
 
     /// Copies the parts of the values that the running goal created, and makes the values refer to the copies.

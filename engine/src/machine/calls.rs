@@ -2,7 +2,7 @@
 
 use super::backtrack::Flow;
 use super::{Builtin, Exit, Machine, Unknown};
-use crate::code::{Instr, Pc};
+use crate::code::{Instr, Operand, Pc, Pinned};
 use crate::events::{EventKind, Tracing};
 use crate::host::{Diagnostic, Severity};
 use crate::program::{Linked, Namespace, Predicate};
@@ -19,22 +19,11 @@ impl Machine {
             })
         };
         match *pc.instr() {
-            Instr::Native { builtin } => self.call_native(builtin, pc),
             Instr::CallGoal { extra } => {
                 let culprit = Functor::new(atoms::CALL, usize::from(extra) + 1);
                 self.call_goal(extra.into()).unwrap_or_else(|error| self.raise(error, Some(culprit), None))
             }
-            Instr::FirstClause { .. } => self.search_clauses(pc, false),
-            Instr::NextClause => self.search_clauses(pc.jump(-1), true),
             Instr::Link { predicate } => self.link(self.program().numbered(predicate as usize), pc),
-            Instr::Inline { args, builtin } => {
-                let builtin = self.world.builtins[builtin as usize];
-                let value = |index: usize| self.memory.deref(at.get(args[index]));
-                let args: [Cell; 3] =
-                    std::array::from_fn(|index| if index < builtin.arity { value(index) } else { Cell::NIL });
-                let result = (builtin.run)(self, &args[..builtin.arity]);
-                self.outcome(result, &builtin, pc.next(), None)
-            }
             Instr::Argument { to, from, index } => match self.terms().compound(at.get(from)) {
                 Some(term) if (index as usize) < term.arity() => {
                     store(to, Some(self.terms().arg(term, index as usize)))
@@ -45,8 +34,6 @@ impl Machine {
                     self.raise(error, Some(Functor::new(Atom::new("arg"), 3)), None)
                 }
             },
-            Instr::Unary { function, to, from } => store(to, self.apply(Some(function), &[at.get(from)])),
-            Instr::Evaluate { to, from } => store(to, self.apply(None, &[at.get(from)])),
             Instr::PutTemplate { to, template } => match self.import_unchecked(&template) {
                 Ok(copy) => store(to, Some(copy)),
                 Err(_) => self.out_of_memory(),
@@ -74,7 +61,6 @@ impl Machine {
                 }
                 Flow::Goto(pc.next())
             }
-            Instr::NextSlot { slot } if self.advance_unneeded_frame(slot.into()) => Flow::Goto(pc.next()),
             Instr::NextSlot { slot } | Instr::Join { slot } => self.leave(pc, Exit::Slot(slot.into())),
             Instr::CloseFrame => {
                 let level = self.context.level;
@@ -95,8 +81,23 @@ impl Machine {
         Flow::Exit(exit)
     }
 
-    fn call_native(&mut self, number: u32, pc: Pc) -> Flow {
-        let builtin = self.world.builtins[number as usize];
+    fn builtin<'a>(&self, number: u32) -> &'a Builtin {
+        Pinned::new(&self.world.builtins[number as usize]).get()
+    }
+
+    #[inline(never)]
+    pub(super) fn call_inline(&mut self, number: u32, operands: [Operand; 3], pc: Pc) -> Flow {
+        let (builtin, at) = (self.builtin(number), self.operands());
+        let value = |index: usize| self.memory.deref(at.get(operands[index]));
+        let args: [Cell; 3] =
+            std::array::from_fn(|index| if index < builtin.arity { value(index) } else { Cell::NIL });
+        let result = (builtin.run)(self, &args[..builtin.arity]);
+        self.outcome(result, builtin, pc.next(), None)
+    }
+
+    #[inline(never)]
+    pub(super) fn call_native(&mut self, number: u32, pc: Pc) -> Flow {
+        let builtin = self.builtin(number);
         let mut args = [Cell::NIL; Builtin::MAX_ARITY];
         for (index, arg) in args[..builtin.arity].iter_mut().enumerate() {
             *arg = self.memory.deref(self.register(index));
@@ -109,6 +110,16 @@ impl Machine {
             }
             (builtin.run)(self, &args[..builtin.arity])
         };
+        if self.request.is_none()
+            && let Ok(succeeds) = result
+        {
+            return if succeeds { Flow::Goto(self.context.continuation) } else { Flow::Fail };
+        }
+        self.finish_native(result, builtin, pc)
+    }
+
+    #[inline(never)]
+    fn finish_native(&mut self, result: Fallible<bool>, builtin: &Builtin, pc: Pc) -> Flow {
         match self.request.take() {
             Some(exit) if matches!(result, Ok(true)) && self.woken.is_empty() => {
                 self.leave(self.context.continuation, exit)
@@ -120,7 +131,7 @@ impl Machine {
                 }
                 other => other,
             },
-            _ => self.outcome(result, &builtin, self.context.continuation, Some((pc, builtin.arity))),
+            _ => self.outcome(result, builtin, self.context.continuation, Some((pc, builtin.arity))),
         }
     }
 

@@ -5,13 +5,15 @@
 use super::Machine;
 use super::backtrack::Flow;
 use crate::code::{Access, Instr, Pc};
+use crate::events::{EventKind, Tracing};
 use crate::program::{Clause, Cursor, Keys, Kind, Namespace, Predicate};
-use crate::terms::{Atom, Cell, Exception, Fallible, Functor, atoms, error};
+use crate::terms::{Atom, CELL, Cell, Exception, Fallible, Functor, atoms, error};
 
 pub(super) const CURSOR_CELLS: usize = 3;
 
 impl Machine {
     /// `entry` is a `FirstClause`.
+    #[inline(never)]
     pub(super) fn search_clauses(&mut self, entry: Pc, is_resumed: bool) -> Flow {
         let Instr::FirstClause { access, predicate } = *entry.instr() else { unreachable!() };
         let called = self.program().numbered(predicate as usize);
@@ -52,10 +54,14 @@ impl Machine {
                 Keys::of_head(self.terms(), head),
             )
         };
-        if !self.context.leftmost
+        let is_traced = matches!(self.tracing, Tracing::Tasks | Tracing::Choices);
+        if (is_traced || !self.context.leftmost)
             && (access == Access::Retract || !is_resumed && !self.program().is_stable(predicate))
         {
-            return Err(Exception::NeedsTurn);
+            if !self.context.leftmost {
+                return Err(Exception::NeedsTurn);
+            }
+            self.record(|| EventKind::Effect { goal: self.context.id });
         }
         let found = {
             let mut definition = predicate.definition();
@@ -76,7 +82,7 @@ impl Machine {
             }
             self.begin_shallow(entry.next());
         }
-        if access == Access::Run && (!clause.is_fact() || self.tracing == crate::events::Tracing::All) {
+        if access == Access::Run && (!clause.is_fact() || self.tracing == Tracing::All) {
             return Ok(Flow::Goto(self.program().dynamic_code(predicate, &clause)));
         }
         if !self.unify_clause(access, &clause, arity)? {
@@ -118,14 +124,17 @@ impl Machine {
         let source = &clause.source;
         let stored = source.term.terms();
         self.clock += arity.max(1) as u64;
-        if access == Access::Run {
-            let Some(head) = stored.compound(source.head) else { return Ok(true) };
-            if stored.args(head).all(|arg| !arg.is_pointer()) {
-                return Ok(stored
-                    .args(head)
-                    .enumerate()
-                    .all(|(index, arg)| self.unify_constant(self.register(index), arg)));
+        if let Some(constants) = clause.constants() {
+            if access == Access::Run {
+                let mut arguments = constants.iter().enumerate();
+                return Ok(arguments.all(|(index, &value)| self.unify_constant(self.register(index), value)));
             }
+            let (_, head) = self.strip_module(atoms::USER, self.register(0));
+            let first = self.callable(head)?.args;
+            let mut arguments = (first..).step_by(CELL).zip(constants);
+            return Ok(arguments
+                .all(|(offset, &value)| self.unify_constant(self.memory.cell(offset), value))
+                && self.unify_constant(self.register(1), atoms::TRUE.into()));
         }
         let relocation = self.import_cells_unchecked(&source.term)?;
         Ok(match stored.compound(source.head).filter(|_| access == Access::Run) {

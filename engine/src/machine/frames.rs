@@ -9,9 +9,12 @@ use super::stack::CHOICE;
 use super::{ANSWER, Direction, Machine};
 use crate::code::{Instr, Pc, Site};
 use crate::program::FAIL;
-use crate::terms::{CELL, Cell, Exception, Fallible, Functor};
+use crate::terms::{CELL, Cell, Exception, Fallible, Functor, MAX_ARITY, atoms};
 
 const WORTH_COLLECTING: usize = 16 << 10;
+
+/// No clause is of this predicate.
+const ANY_GOAL: Functor = Functor::new(atoms::COMMA, MAX_ARITY);
 
 static CLOSE_FRAME: [Instr; 1] = [Instr::CloseFrame];
 static REENTER_FRAME: [Instr; 1] = [Instr::ReenterFrame];
@@ -68,14 +71,17 @@ pub(super) struct Vacancy {
     level: usize,
     environment: usize,
     continuation: Option<Pc>,
-    goal: Option<Functor>,
+    goal: Functor,
 }
 
 impl Vacancy {
     /// A goal that another agent has taken can give the goals that it ends with to its owner's frame.
     pub fn of_owner() -> Vacancy {
-        Vacancy { level: CHOICE, environment: 0, continuation: Some(Pc::at(&ANSWER).next()), goal: None }
+        Vacancy { level: CHOICE, environment: 0, continuation: Some(Pc::at(&ANSWER).next()), goal: ANY_GOAL }
     }
+
+    /// No conjunction stands at level 0.
+    pub const NONE: Vacancy = Vacancy { level: 0, environment: 0, continuation: None, goal: ANY_GOAL };
 }
 
 impl Frame {
@@ -90,8 +96,7 @@ impl Machine {
     pub(super) fn fork(&mut self, site: &Site, after_fork: Pc) -> Option<()> {
         let is_reuse = site.is_last_call && self.fills_vacancy(site);
         self.push_frame(after_fork, Progress::starting_at(0))?;
-        self.stats.frames_reused += u64::from(is_reuse);
-        self.stats.parcall_frames += u64::from(!is_reuse);
+        *if is_reuse { &mut self.stats.frames_reused } else { &mut self.stats.parcall_frames } += 1;
         self.stats.parallel_goals += site.width() as u64;
         Some(())
     }
@@ -104,12 +109,13 @@ impl Machine {
     /// Whether the conjunction is all that is left of the goal for which a frame was vacated.
     #[inline(always)]
     fn fills_vacancy(&self, site: &Site) -> bool {
-        self.context.vacancy.is_some_and(|vacancy| {
+        let vacancy = &self.context.vacancy;
+        vacancy.level == self.context.level && {
             let (environment, continuation) = self.caller(self.context.environment);
-            (vacancy.level, vacancy.environment) == (self.context.level, environment)
+            vacancy.environment == environment
                 && vacancy.continuation.is_none_or(|expected| expected == continuation)
-                && vacancy.goal.is_none_or(|goal| goal == site.predicate)
-        })
+                && (vacancy.goal == site.predicate || vacancy.goal == ANY_GOAL)
+        }
     }
 
     /// After a frame of `site` has been popped, and before its last goal.
@@ -123,7 +129,7 @@ impl Machine {
             (own, None)
         };
         self.context.vacancy =
-            site.last_goal.map(|goal| Vacancy { level, environment, continuation, goal: Some(goal) });
+            site.last_goal.map_or(Vacancy::NONE, |goal| Vacancy { level, environment, continuation, goal });
     }
 
     /// Whether the goal has nothing to do after the goals of `frame`, and no choice point beneath it.
@@ -156,28 +162,30 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn vacate_unneeded_frame(&mut self) -> bool {
-        let after_fork = self.choices.choice(self.context.level).continuation;
-        let is_unneeded = self.pop_unneeded_frame();
-        if is_unneeded {
-            self.vacate(site_before(after_fork));
-        }
-        is_unneeded
-    }
-
-    #[inline(always)]
-    fn pop_unneeded_frame(&mut self) -> bool {
         let is_unneeded = self.is_frame_unneeded();
         if is_unneeded {
+            let site = site_before(self.choices.choice(self.context.level).continuation);
             self.context.queue.pop();
-            self.context.level = self.choices.choice(self.context.level).previous;
+            self.context.level -= CHOICE + CELL;
+            self.vacate(site);
         }
         is_unneeded
     }
 
     /// After goals that left no choice point, what remains is as good as a new conjunction.
+    #[inline(always)]
     pub(super) fn advance_unneeded_frame(&mut self, slot: usize) -> bool {
-        let after_fork = self.choices.choice(self.context.level).continuation;
-        self.pop_unneeded_frame() && self.push_frame(after_fork, Progress::starting_at(slot)).is_some()
+        let is_unneeded = self.is_frame_unneeded();
+        if is_unneeded {
+            let (context, trail) = (&mut self.context, self.trail_top);
+            self.choices.update_choice(context.level, |choice| {
+                (choice.heap, choice.trail) = (context.heap.position(), trail)
+            });
+            self.choices.write(context.level - CHOICE - CELL, Progress::starting_at(slot).encode());
+            context.offered_frames = context.offered_frames.min(context.queue.len() - 1);
+            self.young = context.heap.top;
+        }
+        is_unneeded
     }
 
     pub fn frame(&self, level: usize) -> Frame {

@@ -2,16 +2,65 @@
 
 use super::backtrack::Flow;
 use super::{Builtin, Exit, Machine};
-use crate::code::{MAX_PREDICATE_ARITY, Pinned};
+use crate::code::{MAX_PREDICATE_ARITY, Pinned, Procedure, hash_key};
 use crate::program::{MetaArgument, Namespace, Predicate};
-use crate::terms::{Atom, CELL, Cell, Compound, Fallible, Functor, atoms, error};
+use crate::terms::{Atom, CELL, Cell, Compound, Fallible, Functor, Tag, atoms, error};
+
+/// The size of an agent's cache of the predicates of `user`.
+pub(super) const RECENT_PREDICATES: usize = 256;
 
 impl Machine {
     /// The predicate as `module` knows it, which may be a stand-in for another's.
+    #[inline]
     pub fn predicate_in<'a>(&mut self, module: Atom, functor: Functor) -> &'a Predicate {
+        let place = hash_key(functor.header()) as usize % RECENT_PREDICATES;
+        match self.recent_predicates[place] {
+            Some(recent) if module == atoms::USER && recent.functor() == functor => recent.get(),
+            _ => self.look_up(module, functor, place).get(),
+        }
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, module: Atom, functor: Functor, place: usize) -> Pinned<Predicate> {
         let program = self.program();
         let known = self.known_predicates.entry((module, functor));
-        known.or_insert_with(|| Pinned::new(program.predicate(Namespace::Module(module), functor))).get()
+        let found =
+            *known.or_insert_with(|| Pinned::new(program.predicate(Namespace::Module(module), functor)));
+        if module == atoms::USER {
+            self.recent_predicates[place] = Some(found);
+        }
+        found
+    }
+
+    /// The usual case of `call_goal`, where no module has a part: loads the arguments, and returns what to enter.
+    #[inline(never)]
+    pub(super) fn load_plain_goal(&mut self, extra: usize) -> Option<Pinned<Procedure>> {
+        let term = self.memory.deref(self.register(0));
+        let functor = match term.as_atom() {
+            Some(name) => Functor::new(name, 0),
+            None => term.is(Tag::Struct).then(|| Functor::from_header(self.memory.cell(term.offset())))?,
+        };
+        let own = functor.arity();
+        if functor.name() == atoms::COLON
+            || own + extra > MAX_PREDICATE_ARITY
+            || self.program().has_own_meta_predicates()
+        {
+            return None;
+        }
+        let (registers, memory) = (self.registers, self.memory);
+        let shift =
+            |index: usize| registers.write((own + index) * CELL, registers.lone_cell((1 + index) * CELL));
+        match own {
+            0 => (0..extra).for_each(shift),
+            1 => {}
+            _ => (0..extra).rev().for_each(shift),
+        }
+        (0..own).for_each(|index| {
+            registers.write(index * CELL, memory.lone_cell(term.offset() + (1 + index) * CELL))
+        });
+        Some(Pinned::new(
+            &self.predicate_in(atoms::USER, Functor::new(functor.name(), own + extra)).procedure,
+        ))
     }
 
     /// The innermost module that `term` names, or else `context`, and `term` without its `Module:` prefixes.

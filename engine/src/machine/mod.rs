@@ -31,6 +31,7 @@ mod reordering;
 mod roots;
 mod run;
 mod sections;
+mod selection;
 mod space;
 mod split;
 mod stack;
@@ -132,7 +133,7 @@ pub struct Context {
     is_query: bool,
     pub family: Option<Family>,
     /// The place of the frame whose last goal is running, for the last parallel call optimisation.
-    vacancy: Option<frames::Vacancy>,
+    vacancy: frames::Vacancy,
     /// What goals that have been merged into its frame have changed, with what the cells held before.
     adopted: Vec<Binding>,
     /// Prolog would be running this goal now, so it may have effects.
@@ -179,7 +180,7 @@ impl Context {
             id,
             is_query: false,
             family: None,
-            vacancy: None,
+            vacancy: frames::Vacancy::NONE,
             adopted: Vec::new(),
             leftmost: false,
             reserved_bytes: 0,
@@ -257,6 +258,10 @@ pub struct Machine {
     unreclaimed_bytes: usize,
     unifying: Vec<(usize, usize, usize)>,
     known_predicates: FxHashMap<(Atom, Functor), Pinned<Predicate>>,
+    recent_predicates: Box<[Option<Pinned<Predicate>>; meta::RECENT_PREDICATES]>,
+    /// Buffers that are used again, so that a small copy or `findall/3` allocates nothing.
+    scratch: TermBuf,
+    spare_part: Option<Part>,
     pub stats: Stats,
     /// How many of `stats.inferences` the world has been told of.
     pub counted_inferences: u64,
@@ -313,6 +318,9 @@ impl Machine {
             unreclaimed_bytes: 0,
             unifying: Vec::new(),
             known_predicates: FxHashMap::default(),
+            recent_predicates: Box::new([None; _]),
+            scratch: TermBuf::default(),
+            spare_part: None,
             stats: Stats::default(),
             counted_inferences: 0,
             agent,

@@ -57,10 +57,8 @@ impl Base {
     pub fn extract(self, range: std::ops::Range<usize>) -> Extract {
         let start = self.0.wrapping_add(range.start).cast::<MaybeUninit<u64>>();
         // SAFETY: the module's invariant; `MaybeUninit` allows for cells that were never written.
-        Extract {
-            offset: range.start,
-            words: unsafe { std::slice::from_raw_parts(start, range.len() / CELL) }.into(),
-        }
+        let words = unsafe { std::slice::from_raw_parts(start, range.len() / CELL) };
+        Extract { offset: range.start, words: words.into() }
     }
 
     /// Puts `extract` at the offset that it came from.
@@ -68,6 +66,13 @@ impl Base {
         let start = self.0.wrapping_add(extract.offset).cast::<MaybeUninit<u64>>();
         // SAFETY: the module's invariant, and the extract has memory of its own.
         unsafe { start.copy_from_nonoverlapping(extract.words.as_ptr(), extract.words.len()) }
+    }
+
+    /// One step of `deref`, which is nearly always enough to reach a number. The result is only good for testing its tag
+    /// for that.
+    #[inline(always)]
+    pub fn follow(self, cell: Cell) -> Cell {
+        if cell.is(crate::terms::Tag::Ref) { self.cell(cell.0 as usize) } else { cell }
     }
 
     #[inline(always)]

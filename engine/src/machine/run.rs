@@ -1,11 +1,15 @@
 //! The emulator's loop. It holds only what is hot; the rest is out of line.
+//!
+//! In wasm a dispatch costs as much as a short instruction. So an instruction looks at the next one, and runs it in
+//! place if it is one of those that usually follow.
 
 use super::arithmetic::{add_small, apply_small, both_small, subtract_small};
 use super::backtrack::Flow;
 use super::raw::Base;
+use super::selection::find_case;
 use super::{Exit, Machine};
 use crate::arith::Function;
-use crate::code::{Instr, Operand, Pc, hash_key, index_key};
+use crate::code::{Instr, Operand};
 use crate::terms::{CELL, Cell, Functor, Tag, atoms};
 
 /// The registers and the current environment, which between them hold every operand.
@@ -77,10 +81,15 @@ impl Machine {
                     continue 'dispatch;
                 }};
             }
+            /// Goes on to the next instruction. The macros in `likely` each run it, if it is theirs.
             macro_rules! next {
-                () => {
-                    goto!(pc.next())
-                };
+                ($($likely:ident),*) => {{
+                    pc = pc.next();
+                    if !WATCHING {
+                        $($likely!();)*
+                    }
+                    continue 'dispatch;
+                }};
             }
             /// Unwraps what is `None` when memory has run out.
             macro_rules! room {
@@ -102,24 +111,6 @@ impl Machine {
                         None => return Exit::Throw,
                     }
                 };
-            }
-            macro_rules! enter {
-                ($procedure:expr) => {{
-                    pc = $procedure.entry.load();
-                    self.fuel -= 1;
-                    if self.fuel <= 0 {
-                        std::hint::cold_path();
-                        (self.context.pc, self.context.arity) = (pc, $procedure.functor.arity());
-                        return Exit::Poll;
-                    }
-                    // Most predicates begin by switching on a list; this saves them a dispatch.
-                    if let Instr::Switch { from, list, .. } = *pc.instr()
-                        && at.register(from).is(Tag::List)
-                    {
-                        pc = pc.jump(list);
-                    }
-                    continue 'dispatch;
-                }};
             }
             macro_rules! deallocate {
                 () => {{
@@ -167,19 +158,17 @@ impl Machine {
                     memory.write($start + CELL, Cell::reference($start + CELL));
                     at.set_register($tail, Cell::reference($start + CELL));
                     self.bind($variable, Cell::pointer(Tag::List, $start));
-                    next!()
                 }};
             }
             macro_rules! arithmetic {
                 ($to:expr, $function:expr, $left:expr, $right:expr, $fast:expr) => {{
-                    let (left, right) = (memory.deref($left), memory.deref($right));
+                    let (left, right) = (memory.follow($left), memory.follow($right));
                     let fast: fn(Cell, Cell) -> Option<Cell> = $fast;
                     let result = match both_small(left, right).then(|| fast(left, right)).flatten() {
                         Some(result) => result,
-                        None => checked!(self.binary($function, left, right)),
+                        None => checked!(self.binary($function, $left, $right)),
                     };
                     at.set($to, result);
-                    next!()
                 }};
             }
 
@@ -214,11 +203,11 @@ impl Machine {
                 }
                 macro_rules! compare_values {
                     ($orders:expr, $left:expr, $right:expr, $otherwise:expr) => {{
-                        let (left, right) = (memory.deref($left), memory.deref($right));
+                        let (left, right) = (memory.follow($left), memory.follow($right));
                         let holds = if both_small(left, right) {
                             $orders.contains((left.0 as i64).cmp(&(right.0 as i64)))
                         } else {
-                            checked!(self.compare_values($orders, left, right))
+                            checked!(self.compare_values($orders, $left, $right))
                         };
                         branch!(holds, $otherwise)
                     }};
@@ -236,290 +225,428 @@ impl Machine {
                     }};
                 }
 
-                if WATCHING && let Some(flow) = self.watch(pc) {
-                    follow!(flow)
-                }
-                match *pc.instr() {
-                    Instr::Move { to, from } => {
-                        at.set(to, at.get(from));
-                        next!()
-                    }
-                    Instr::Move2 { to, from } => {
-                        at.set(to[0], at.get(from[0]));
-                        at.set(to[1], at.get(from[1]));
-                        next!()
-                    }
-                    Instr::Move3 { ref to, ref from } => {
-                        at.set(to[0], at.get(from[0]));
-                        at.set(to[1], at.get(from[1]));
-                        at.set(to[2], at.get(from[2]));
-                        next!()
-                    }
-                    Instr::PutConst { to, value } => {
-                        at.set(to, value);
-                        next!()
-                    }
-                    Instr::PutVar { to, also } => {
-                        let variable = Cell::reference(room!(self.allocate(CELL)));
-                        memory.write(variable.0 as usize, variable);
-                        at.set(to, variable);
-                        at.set(also, variable);
-                        next!()
-                    }
-                    Instr::PutFloat { to, value } => {
-                        at.set(to, room!(self.new_float(value)));
-                        next!()
-                    }
-                    Instr::PutList { to, head, tail } => {
-                        let start = room!(self.allocate(2 * CELL));
-                        memory.write(start, at.get(head));
-                        memory.write(start + CELL, at.get(tail));
-                        at.set(to, Cell::pointer(Tag::List, start));
-                        next!()
-                    }
-                    Instr::PutCompound { to, functor } => {
-                        let compound = new_compound!(functor);
-                        at.set(to, compound);
-                        next!()
-                    }
-
-                    Instr::GetConst { from, value } => {
-                        require!(self.unify_constant(at.get(from), value));
-                        next!()
-                    }
-                    Instr::Unify { left, right } => {
-                        let (left, right) = (memory.deref(at.get(left)), memory.deref(at.get(right)));
-                        if left.is(Tag::Ref) && !right.is(Tag::Ref) {
-                            self.bind(left, right);
-                        } else {
-                            require!(self.unify(left, right));
-                        }
-                        next!()
-                    }
-                    Instr::GetCompound { from, functor } => {
-                        let term = memory.deref(at.get(from));
-                        let mut offset = term.offset();
-                        if term.is(Tag::Struct) {
-                            require!(memory.cell(offset) == functor.header());
-                            offset += CELL;
-                        } else if term.is(Tag::Ref) {
-                            let compound = new_compound!(functor);
-                            self.bind(term, compound);
-                            next!()
-                        } else {
-                            require!(term.is(Tag::List) && functor == Functor::LIST);
-                        }
-                        let end = offset + functor.arity() * CELL;
-                        while offset < end {
-                            pc = pc.next();
-                            let argument = memory.cell(offset);
-                            if let Instr::ArgVar { to } = *pc.instr() {
-                                at.set(to, argument);
-                            } else if let Instr::ArgValue { from } = *pc.instr() {
-                                require!(self.unify(argument, at.get(from)));
-                            } else if let Instr::ArgConst { value } = *pc.instr() {
-                                require!(self.unify_constant(argument, value));
+                macro_rules! get_list_value {
+                    () => {
+                        if let Instr::GetListValue { from, head, tail } = *pc.instr() {
+                            let term = memory.deref(at.register(from));
+                            if term.is(Tag::Ref) {
+                                new_open_list!(term, tail, |start| at.register(head));
+                                next!()
                             }
-                            offset += CELL;
-                        }
-                        next!()
-                    }
-                    Instr::GetListVar { from, head, tail } => {
-                        let term = memory.deref(at.register(from));
-                        if term.is(Tag::List) {
-                            at.set_register(head, memory.cell(term.offset()));
+                            require!(
+                                term.is(Tag::List)
+                                    && self.unify(memory.cell(term.offset()), at.register(head))
+                            );
                             at.set_register(tail, memory.cell(term.offset() + CELL));
                             next!()
                         }
-                        require!(term.is(Tag::Ref));
-                        new_open_list!(term, tail, |start| {
-                            at.set_register(head, Cell::reference(start));
-                            Cell::reference(start)
-                        })
-                    }
-                    Instr::GetListValue { from, head, tail } => {
-                        let term = memory.deref(at.register(from));
-                        if term.is(Tag::Ref) {
-                            new_open_list!(term, tail, |start| at.register(head))
-                        }
-                        require!(
-                            term.is(Tag::List) && self.unify(memory.cell(term.offset()), at.register(head))
-                        );
-                        at.set_register(tail, memory.cell(term.offset() + CELL));
-                        next!()
-                    }
-                    Instr::GetListConst { from, tail, head } => {
-                        let term = memory.deref(at.register(from));
-                        if term.is(Tag::Ref) {
-                            new_open_list!(term, tail, |start| head)
-                        }
-                        require!(term.is(Tag::List) && self.unify_constant(memory.cell(term.offset()), head));
-                        at.set_register(tail, memory.cell(term.offset() + CELL));
-                        next!()
-                    }
-
-                    Instr::Add { to, left, right } => {
-                        arithmetic!(to, Function::Add, at.get(left), at.get(right), add_small)
-                    }
-                    Instr::AddInt { to, left, right } => {
-                        arithmetic!(to, Function::Add, at.get(left), Cell::int(right.into()), add_small)
-                    }
-                    Instr::Subtract { to, left, right } => {
-                        arithmetic!(to, Function::Subtract, at.get(left), at.get(right), subtract_small)
-                    }
-                    Instr::Multiply { to, left, right } => {
-                        arithmetic!(to, Function::Multiply, at.get(left), at.get(right), |left, right| {
-                            apply_small(Function::Multiply, left.int_value(), right.int_value())
-                        })
-                    }
-                    Instr::Binary { function, to, left, right } => {
-                        at.set(to, checked!(self.binary(function, at.get(left), at.get(right))));
-                        next!()
-                    }
-                    Instr::BinaryInt { function, to, left, right } => {
-                        at.set(to, checked!(self.binary(function, at.get(left), Cell::int(right.into()))));
-                        next!()
-                    }
-                    Instr::CompareValues { orders, left, right, otherwise } => {
-                        compare_values!(orders, at.get(left), at.get(right), otherwise)
-                    }
-                    Instr::CompareInt { orders, left, right, otherwise } => {
-                        compare_values!(orders, at.get(left), Cell::int(right.into()), otherwise)
-                    }
-                    Instr::CompareTerms { orders, left, right, otherwise } => {
-                        branch!(self.terms_are(orders, at.get(left), at.get(right)), otherwise)
-                    }
-                    Instr::TypeTest { kinds, from, otherwise } => {
-                        let term = memory.deref(at.get(from));
-                        let holds = if term.is(Tag::Boxed) {
-                            kinds.has_box(memory.cell(term.offset()))
-                        } else {
-                            kinds.has_tag(term)
-                        };
-                        branch!(holds, otherwise)
-                    }
-                    Instr::Order { to, left, right } => {
-                        const NAMES: [Cell; 3] =
-                            [Cell::atom(atoms::LESS), Cell::atom(atoms::EQUAL), Cell::atom(atoms::GREATER)];
-                        at.set(to, NAMES[(self.order(at.get(left), at.get(right)) as i8 + 1) as usize]);
-                        next!()
-                    }
-
-                    Instr::Allocate { count, bytes, ref saved } => {
-                        let environment = self.environment_top() + usize::from(bytes);
-                        if environment > self.environment_stack.capacity() {
-                            room!(self.grow_environments(environment));
-                        }
-                        let caller = std::mem::replace(&mut self.context.environment, environment);
-                        at = self.operands();
-                        at.environment.set_caller(caller, self.context.continuation);
-                        for (slot, &from) in saved.iter().enumerate() {
-                            if slot == usize::from(count) {
-                                break;
-                            }
-                            at.environment.write(Operand::slot(slot).0 as usize, at.register(from));
-                        }
-                        next!()
-                    }
-                    Instr::Call { procedure, .. } => {
-                        self.context.continuation = pc.next();
-                        enter!(procedure)
-                    }
-                    Instr::Execute { to, from, procedure } => {
-                        at.set_register(to, at.register(from));
-                        enter!(procedure)
-                    }
-                    Instr::DeallocateExecute { procedure } => {
-                        deallocate!();
-                        enter!(procedure)
-                    }
-                    Instr::Proceed => goto!(self.context.continuation),
-                    Instr::DeallocateProceed => {
-                        deallocate!();
-                        goto!(self.context.continuation)
-                    }
-                    Instr::Jump { target } => goto!(pc.jump(target)),
-                    Instr::Fail => {}
-                    Instr::Tick { ticks } => {
-                        self.clock += u64::from(ticks);
-                        next!()
-                    }
-
-                    Instr::TryClause { clause, .. } => {
-                        self.begin_shallow(pc.next());
-                        goto!(pc.jump(clause))
-                    }
-                    Instr::TryGuard { otherwise } => {
-                        self.begin_shallow(pc.jump(otherwise));
-                        next!()
-                    }
-                    Instr::Neck { arity } => {
-                        room!(self.neck(arity.into()));
-                        next!()
-                    }
-                    Instr::Commit => {
-                        self.commit();
-                        next!()
-                    }
-                    Instr::TryElse { otherwise } => {
-                        room!(self.push_choice_here(pc.jump(otherwise), pc.jump(otherwise), 0));
-                        next!()
-                    }
-                    Instr::GetLevel { to, .. } => {
-                        at.set(to, Cell::count(self.context.level));
-                        next!()
-                    }
-                    Instr::Cut { level } => {
-                        let level = memory.deref(at.get(level)).int_value() as usize;
-                        if level < self.context.guard {
-                            self.context.pc = pc.next();
-                            return Exit::Cut(level);
-                        }
-                        self.context.level = level;
-                        next!()
-                    }
-
-                    Instr::Switch { from, var, list, default } => {
-                        let term = memory.deref(at.register(from));
-                        at.set_register(from, term);
-                        let key = if term.is(Tag::List) {
-                            goto!(pc.jump(list))
-                        } else if term.is(Tag::Struct) {
-                            memory.cell(term.offset())
-                        } else if term.is(Tag::Ref) {
-                            goto!(pc.jump(var))
-                        } else if term.is(Tag::Boxed) {
-                            self.box_key(term)
-                        } else {
-                            term
-                        };
-                        goto!(pc.jump(find_case(pc.next(), key).unwrap_or(default)))
-                    }
-                    Instr::SwitchOrder { left, right, otherwise } => {
-                        switch_order!(at.register(left), at.register(right), otherwise)
-                    }
-                    Instr::SwitchOrderInt { left, right, otherwise } => {
-                        switch_order!(at.register(left), Cell::int(right.into()), otherwise)
-                    }
-
-                    Instr::Fork { site, .. } => {
-                        room!(self.fork(&site, pc.next()));
-                        if site.watched.load(std::sync::atomic::Ordering::Relaxed) {
-                            self.context.pc = pc.next();
-                            return Exit::Fork;
-                        }
-                        next!()
-                    }
-                    Instr::LastSlot { slot, unframed } => {
-                        if self.vacate_unneeded_frame() {
-                            goto!(pc.jump(unframed))
-                        }
-                        (self.context.pc, self.context.arity) = (pc, 0);
-                        return Exit::Slot(slot.into());
-                    }
-
-                    _ => follow!(self.execute_rare(pc)),
+                    };
                 }
+                /// Only for a list that is there already.
+                macro_rules! read_list {
+                    () => {
+                        if let Instr::GetListVar { from, head, tail } = *pc.instr()
+                            && let term = at.register(from)
+                            && term.is(Tag::List)
+                        {
+                            at.set_register(head, memory.cell(term.offset()));
+                            at.set_register(tail, memory.cell(term.offset() + CELL));
+                            next!(get_list_value)
+                        }
+                    };
+                }
+                macro_rules! switch {
+                    () => {
+                        if let Instr::Switch { from, var, list, default } = *pc.instr() {
+                            let mut term = at.register(from);
+                            if term.is(Tag::Ref) {
+                                term = memory.deref(term);
+                                at.set_register(from, term);
+                            }
+                            let key = if term.is(Tag::List) {
+                                pc = pc.jump(list);
+                                if !WATCHING {
+                                    read_list!();
+                                }
+                                continue 'dispatch;
+                            } else if term.is(Tag::Struct) {
+                                memory.cell(term.offset())
+                            } else if term.is(Tag::Ref) {
+                                goto!(pc.jump(var))
+                            } else if term.is(Tag::Boxed) {
+                                self.box_key(term)
+                            } else {
+                                term
+                            };
+                            goto!(pc.jump(find_case(pc.next(), key).unwrap_or(default)))
+                        }
+                    };
+                }
+                macro_rules! proceed {
+                    () => {
+                        if let Instr::Proceed = *pc.instr() {
+                            goto!(self.context.continuation)
+                        }
+                    };
+                }
+
+                if WATCHING && let Some(flow) = self.watch(pc) {
+                    follow!(flow)
+                }
+                // Leaving this block enters a procedure.
+                let procedure = 'enter: {
+                    macro_rules! call {
+                        () => {
+                            if let Instr::Call { procedure, .. } = *pc.instr() {
+                                self.context.continuation = pc.next();
+                                break 'enter procedure;
+                            }
+                        };
+                    }
+                    macro_rules! execute {
+                        () => {
+                            if let Instr::Execute { to, from, procedure } = *pc.instr() {
+                                at.set_register(to, at.register(from));
+                                break 'enter procedure;
+                            }
+                        };
+                    }
+                    macro_rules! deallocate_execute {
+                        () => {
+                            if let Instr::DeallocateExecute { procedure } = *pc.instr() {
+                                deallocate!();
+                                break 'enter procedure;
+                            }
+                        };
+                    }
+                    macro_rules! put_var {
+                        () => {
+                            while let Instr::PutVar { to, also } = *pc.instr() {
+                                let variable = Cell::reference(room!(self.allocate(CELL)));
+                                memory.write(variable.0 as usize, variable);
+                                at.set(to, variable);
+                                at.set(also, variable);
+                                pc = pc.next();
+                                if WATCHING {
+                                    break;
+                                }
+                            }
+                        };
+                    }
+                    match *pc.instr() {
+                        Instr::Move { to, from } => {
+                            at.set(to, at.get(from));
+                            next!(call, deallocate_execute)
+                        }
+                        Instr::Move2 { to, from } => {
+                            at.set(to[0], at.get(from[0]));
+                            at.set(to[1], at.get(from[1]));
+                            next!(call, deallocate_execute, execute)
+                        }
+                        Instr::Move3 { ref to, ref from } => {
+                            at.set(to[0], at.get(from[0]));
+                            at.set(to[1], at.get(from[1]));
+                            at.set(to[2], at.get(from[2]));
+                            next!(deallocate_execute, execute, call)
+                        }
+                        Instr::PutConst { to, value } => {
+                            at.set(to, value);
+                            next!(call, execute)
+                        }
+                        Instr::PutVar { .. } => {
+                            put_var!();
+                            if !WATCHING {
+                                call!();
+                            }
+                            continue 'dispatch;
+                        }
+                        Instr::PutFloat { to, value } => {
+                            at.set(to, room!(self.new_float(value)));
+                            next!()
+                        }
+                        Instr::PutList { to, head, tail } => {
+                            let start = room!(self.allocate(2 * CELL));
+                            memory.write(start, at.get(head));
+                            memory.write(start + CELL, at.get(tail));
+                            at.set(to, Cell::pointer(Tag::List, start));
+                            next!()
+                        }
+                        Instr::PutCompound { to, functor } => {
+                            let compound = new_compound!(functor);
+                            at.set(to, compound);
+                            next!()
+                        }
+
+                        Instr::GetConst { from, value } => {
+                            require!(self.unify_constant(at.get(from), value));
+                            next!()
+                        }
+                        Instr::Unify { left, right } => {
+                            let (left, right) = (memory.deref(at.get(left)), memory.deref(at.get(right)));
+                            if left.is(Tag::Ref) && !right.is(Tag::Ref) {
+                                self.bind(left, right);
+                            } else {
+                                require!(self.unify(left, right));
+                            }
+                            next!(proceed)
+                        }
+                        Instr::GetCompound { from, functor } => {
+                            let term = memory.deref(at.get(from));
+                            let mut offset = term.offset();
+                            if term.is(Tag::Struct) {
+                                require!(memory.cell(offset) == functor.header());
+                                offset += CELL;
+                            } else if term.is(Tag::Ref) {
+                                let compound = new_compound!(functor);
+                                self.bind(term, compound);
+                                next!()
+                            } else {
+                                require!(term.is(Tag::List) && functor == Functor::LIST);
+                            }
+                            let end = offset + functor.arity() * CELL;
+                            while offset < end {
+                                pc = pc.next();
+                                let argument = memory.cell(offset);
+                                if let Instr::ArgVar { to } = *pc.instr() {
+                                    at.set(to, argument);
+                                } else if let Instr::ArgValue { from } = *pc.instr() {
+                                    require!(self.unify(argument, at.get(from)));
+                                } else if let Instr::ArgConst { value } = *pc.instr() {
+                                    require!(self.unify_constant(argument, value));
+                                }
+                                offset += CELL;
+                            }
+                            next!()
+                        }
+                        Instr::GetListVar { from, head, tail } => {
+                            let term = memory.deref(at.register(from));
+                            if term.is(Tag::List) {
+                                at.set_register(head, memory.cell(term.offset()));
+                                at.set_register(tail, memory.cell(term.offset() + CELL));
+                                next!(execute)
+                            }
+                            require!(term.is(Tag::Ref));
+                            new_open_list!(term, tail, |start| {
+                                at.set_register(head, Cell::reference(start));
+                                Cell::reference(start)
+                            });
+                            next!()
+                        }
+                        Instr::GetListValue { .. } => {
+                            get_list_value!();
+                            continue 'dispatch;
+                        }
+                        Instr::GetListConst { from, tail, head } => {
+                            let term = memory.deref(at.register(from));
+                            if term.is(Tag::Ref) {
+                                new_open_list!(term, tail, |start| head);
+                                next!()
+                            }
+                            require!(
+                                term.is(Tag::List) && self.unify_constant(memory.cell(term.offset()), head)
+                            );
+                            at.set_register(tail, memory.cell(term.offset() + CELL));
+                            next!()
+                        }
+
+                        Instr::Add { to, left, right } => {
+                            arithmetic!(to, Function::Add, at.get(left), at.get(right), add_small);
+                            next!()
+                        }
+                        Instr::AddInt { to, left, right } => {
+                            arithmetic!(to, Function::Add, at.get(left), Cell::int(right.into()), add_small);
+                            next!(execute)
+                        }
+                        Instr::Subtract { to, left, right } => {
+                            arithmetic!(to, Function::Subtract, at.get(left), at.get(right), subtract_small);
+                            next!()
+                        }
+                        Instr::Multiply { to, left, right } => {
+                            arithmetic!(
+                                to,
+                                Function::Multiply,
+                                at.get(left),
+                                at.get(right),
+                                |left, right| {
+                                    apply_small(Function::Multiply, left.int_value(), right.int_value())
+                                }
+                            );
+                            next!()
+                        }
+                        Instr::Binary { function, to, left, right } => {
+                            at.set(to, checked!(self.binary(function, at.get(left), at.get(right))));
+                            next!()
+                        }
+                        Instr::BinaryInt { function, to, left, right } => {
+                            at.set(
+                                to,
+                                checked!(self.binary(function, at.get(left), Cell::int(right.into()))),
+                            );
+                            next!()
+                        }
+                        Instr::Unary { function, to, from } => {
+                            at.set(to, checked!(self.unary(Some(function), at.get(from))));
+                            next!()
+                        }
+                        Instr::Evaluate { to, from } => {
+                            at.set(to, checked!(self.unary(None, at.get(from))));
+                            next!()
+                        }
+                        Instr::CompareConst { is_equal, from, otherwise, value } => {
+                            branch!((memory.deref(at.get(from)) == value) == is_equal, otherwise)
+                        }
+                        Instr::CompareValues { orders, left, right, otherwise } => {
+                            compare_values!(orders, at.get(left), at.get(right), otherwise)
+                        }
+                        Instr::CompareInt { orders, left, right, otherwise } => {
+                            compare_values!(orders, at.get(left), Cell::int(right.into()), otherwise)
+                        }
+                        Instr::CompareTerms { orders, left, right, otherwise } => {
+                            branch!(self.terms_are(orders, at.get(left), at.get(right)), otherwise)
+                        }
+                        Instr::TypeTest { kinds, from, otherwise } => {
+                            let term = memory.deref(at.get(from));
+                            let holds = if term.is(Tag::Boxed) {
+                                kinds.has_box(memory.cell(term.offset()))
+                            } else {
+                                kinds.has_tag(term)
+                            };
+                            branch!(holds, otherwise)
+                        }
+                        Instr::Order { to, left, right } => {
+                            const NAMES: [Cell; 3] = [
+                                Cell::atom(atoms::LESS),
+                                Cell::atom(atoms::EQUAL),
+                                Cell::atom(atoms::GREATER),
+                            ];
+                            at.set(to, NAMES[(self.order(at.get(left), at.get(right)) as i8 + 1) as usize]);
+                            next!()
+                        }
+
+                        Instr::Allocate { count, bytes, ref saved } => {
+                            let environment = self.environment_top() + usize::from(bytes);
+                            if environment > self.environment_stack.capacity() {
+                                room!(self.grow_environments(environment));
+                            }
+                            let caller = std::mem::replace(&mut self.context.environment, environment);
+                            at = self.operands();
+                            at.environment.set_caller(caller, self.context.continuation);
+                            for (slot, &from) in saved.iter().enumerate() {
+                                if slot == usize::from(count) {
+                                    break;
+                                }
+                                at.environment.write(Operand::slot(slot).0 as usize, at.register(from));
+                            }
+                            next!(put_var, call)
+                        }
+                        Instr::Call { .. } => {
+                            call!();
+                            continue 'dispatch;
+                        }
+                        Instr::Execute { .. } => {
+                            execute!();
+                            continue 'dispatch;
+                        }
+                        Instr::DeallocateExecute { .. } => {
+                            deallocate_execute!();
+                            continue 'dispatch;
+                        }
+                        Instr::Proceed => goto!(self.context.continuation),
+                        Instr::DeallocateProceed => {
+                            deallocate!();
+                            goto!(self.context.continuation)
+                        }
+                        Instr::Jump { target } => goto!(pc.jump(target)),
+                        Instr::Fail => break 'fail,
+                        Instr::Tick { ticks } => {
+                            self.clock += u64::from(ticks);
+                            next!()
+                        }
+
+                        Instr::TryClause { clause, .. } => {
+                            self.begin_shallow(pc.next());
+                            goto!(pc.jump(clause))
+                        }
+                        Instr::TryGuard { otherwise } => {
+                            self.begin_shallow(pc.jump(otherwise));
+                            next!()
+                        }
+                        Instr::Neck { arity } => {
+                            room!(self.neck(arity.into()));
+                            next!(proceed)
+                        }
+                        Instr::Commit => {
+                            self.commit();
+                            next!(proceed)
+                        }
+                        Instr::TryElse { otherwise } => {
+                            room!(self.push_choice_here(pc.jump(otherwise), pc.jump(otherwise), 0));
+                            next!()
+                        }
+                        Instr::GetLevel { to, .. } => {
+                            at.set(to, Cell::count(self.context.level));
+                            next!()
+                        }
+                        Instr::Cut { level } => {
+                            let level = memory.deref(at.get(level)).int_value() as usize;
+                            if level < self.context.guard {
+                                self.context.pc = pc.next();
+                                return Exit::Cut(level);
+                            }
+                            self.context.level = level;
+                            next!()
+                        }
+
+                        Instr::Switch { .. } => {
+                            switch!();
+                            continue 'dispatch;
+                        }
+                        Instr::SwitchOrder { left, right, otherwise } => {
+                            switch_order!(at.register(left), at.register(right), otherwise)
+                        }
+                        Instr::SwitchOrderInt { left, right, otherwise } => {
+                            switch_order!(at.register(left), Cell::int(right.into()), otherwise)
+                        }
+
+                        Instr::Fork { site, .. } => {
+                            room!(self.fork(&site, pc.next()));
+                            if site.watched.load(std::sync::atomic::Ordering::Relaxed) {
+                                self.context.pc = pc.next();
+                                return Exit::Fork;
+                            }
+                            next!()
+                        }
+                        Instr::NextSlot { slot } if self.advance_unneeded_frame(slot.into()) => next!(),
+                        Instr::LastSlot { slot, unframed } => {
+                            if self.vacate_unneeded_frame() {
+                                goto!(pc.jump(unframed))
+                            }
+                            (self.context.pc, self.context.arity) = (pc, 0);
+                            return Exit::Slot(slot.into());
+                        }
+
+                        Instr::Native { builtin } => follow!(self.call_native(builtin, pc)),
+                        Instr::Inline { args, builtin } => follow!(self.call_inline(builtin, args, pc)),
+                        Instr::CallGoal { extra } => match self.load_plain_goal(extra.into()) {
+                            Some(procedure) => procedure,
+                            None => follow!(self.execute_rare(pc)),
+                        },
+                        Instr::FirstClause { .. } => follow!(self.search_clauses(pc, false)),
+                        Instr::NextClause => follow!(self.search_clauses(pc.jump(-1), true)),
+                        _ => follow!(self.execute_rare(pc)),
+                    }
+                };
+                pc = procedure.entry.load();
+                self.fuel -= 1;
+                if self.fuel <= 0 {
+                    std::hint::cold_path();
+                    (self.context.pc, self.context.arity) = (pc, procedure.functor.arity());
+                    return Exit::Poll;
+                }
+                if !WATCHING {
+                    switch!();
+                }
+                continue 'dispatch;
             }
             if WATCHING {
                 self.watch_failure();
@@ -527,48 +654,10 @@ impl Machine {
             let Some(alternative) = self.backtrack() else { return Exit::Guard };
             at = self.operands();
             pc = alternative;
-        }
-    }
-
-    #[inline(never)]
-    fn box_key(&self, boxed: Cell) -> Cell {
-        index_key(self.terms(), boxed).unwrap_or_default()
-    }
-
-    #[inline(always)]
-    fn order(&self, left: Cell, right: Cell) -> std::cmp::Ordering {
-        let (left, right) = (self.memory.deref(left), self.memory.deref(right));
-        if both_small(left, right) {
-            (left.0 as i64).cmp(&(right.0 as i64))
-        } else {
-            self.compare(left, right)
-        }
-    }
-
-    #[inline(never)]
-    fn terms_are(&self, orders: crate::code::Orders, left: Cell, right: Cell) -> bool {
-        let (left, right) = (self.memory.deref(left), self.memory.deref(right));
-        let is_equality =
-            orders.contains(std::cmp::Ordering::Less) == orders.contains(std::cmp::Ordering::Greater);
-        if left == right {
-            orders.contains(std::cmp::Ordering::Equal)
-        } else if is_equality && (left.tag() != right.tag() || !left.is_pointer() || left.is(Tag::Ref)) {
-            orders.contains(std::cmp::Ordering::Less)
-        } else {
-            orders.contains(self.order(left, right))
-        }
-    }
-}
-
-#[inline(always)]
-fn find_case(table: Pc, wanted: Cell) -> Option<i32> {
-    let Instr::Table { mask } = *table.instr() else { return None };
-    let mut index = hash_key(wanted);
-    loop {
-        match *table.jump(1 + (index & mask) as i32).instr() {
-            Instr::Case { target, key } if key == wanted => return Some(target),
-            Instr::Case { key, .. } if key.0 != 0 => index += 1,
-            _ => return None,
+            // That is how an index names its last clause.
+            if !WATCHING && let Instr::Jump { target } = *pc.instr() {
+                pc = pc.jump(target);
+            }
         }
     }
 }

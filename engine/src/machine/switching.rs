@@ -12,7 +12,9 @@ impl Machine {
     pub fn begin_goal(&mut self, id: Id, heap_after: usize, family: Option<Family>) {
         self.context = Context::new(Heap::new(self.space.clone(), heap_after), id);
         self.context.family = family;
-        self.context.vacancy = (!self.world.options.without.lpco).then(Vacancy::of_owner);
+        if !self.world.options.without.lpco {
+            self.context.vacancy = Vacancy::of_owner();
+        }
         self.open_first_section();
     }
 
@@ -97,7 +99,7 @@ impl Machine {
         self.sections.clear();
         self.known_needs.clear();
         self.woken.clear();
-        self.standing_marker = None;
+        (self.standing_marker, self.spare_part) = (None, None);
         self.interrupted_neck = None;
         self.section_indexes.clear();
         self.environment_extents.clear();

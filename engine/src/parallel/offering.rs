@@ -9,8 +9,7 @@ use super::independence;
 use super::link::{Job, Link};
 use super::task::Task;
 use crate::budget::Charge;
-use crate::events::EventKind;
-
+use crate::events::{EventKind, Tracing};
 use crate::machine::Frame;
 
 /// A goal of fewer calls than this is not worth the two wake-ups that it costs on threads.
@@ -90,7 +89,10 @@ impl Agent {
         {
             return false;
         }
-        let mut is_probe = now - self.pacing.last_offer >= PROBE_CALLS;
+        // A trace on one agent is to show each goal in one piece.
+        let is_measured =
+            self.pool.size() == 1 && matches!(self.world.options.tracing, Tracing::Tasks | Tracing::Choices);
+        let mut is_probe = now - self.pacing.last_offer >= PROBE_CALLS && !is_measured;
         let mut has_offered = false;
         while (std::mem::take(&mut is_probe) || self.pool.queue.is_hungry(self.team, !self.should_share()))
             && now >= self.pacing.next_offer

@@ -7,15 +7,16 @@
 
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
-use std::ops::RangeInclusive;
+use std::ops::Deref;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::sequence::Sequence;
 use crate::code::{Code, Pinned, index_key};
 use crate::compiler::Source;
-use crate::terms::{Cell, Compound, Terms, atoms};
+use crate::terms::{Cell, Compound, Tag, Terms, atoms};
 
 /// The keys of so many arguments need no allocation.
 const USUAL_ARITY: usize = 4;
@@ -29,16 +30,18 @@ const CLAUSE_BYTES: usize = 256;
 pub struct Keys(SmallVec<[Cell; USUAL_ARITY]>);
 
 impl Keys {
-    #[inline]
+    #[inline(always)]
     pub fn new(terms: Terms, args: impl Iterator<Item = Cell>) -> Keys {
-        Keys(args.map(|arg| index_key(terms, arg).unwrap_or_default()).collect())
+        let mut keys = SmallVec::new();
+        args.for_each(|arg| keys.push(index_key(terms, arg).unwrap_or_default()));
+        Keys(keys)
     }
 
     pub fn of_head(terms: Terms, head: Compound) -> Keys {
         Keys::new(terms, terms.args(head))
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_match(&self, other: &Keys) -> bool {
         self.0.iter().zip(&other.0).all(|(a, b)| a == b || a.0 == 0 || b.0 == 0)
     }
@@ -50,11 +53,18 @@ pub struct Clause {
     pub code: OnceLock<Box<Code>>,
     ordinal: i64,
     keys: Keys,
+    is_flat: bool,
 }
 
 impl Clause {
     pub fn is_fact(&self) -> bool {
         self.source.body == atoms::TRUE.into()
+    }
+
+    /// The arguments of a fact, if all are atoms or small integers.
+    #[inline]
+    pub fn constants(&self) -> Option<&[Cell]> {
+        self.is_flat.then_some(&self.keys.0)
     }
 
     pub fn bytes(source: &Source) -> usize {
@@ -70,9 +80,38 @@ pub struct Cursor {
     pub generation: u64,
 }
 
+/// The first clauses that a search finds.
+type Matches = [Option<Pinned<Clause>>; 2];
+
+#[inline(always)]
+fn first_two<'a>(
+    candidates: impl Iterator<Item = (i64, &'a Clause)>,
+    cursor: Cursor,
+    keys: &Keys,
+) -> Matches {
+    let mut first = None;
+    for (ordinal, clause) in candidates {
+        if ordinal > cursor.last {
+            break;
+        } else if clause.keys.may_match(keys) {
+            if first.is_some() {
+                return [first, Some(Pinned::new(clause))];
+            }
+            first = Some(Pinned::new(clause));
+        }
+    }
+    [first, None]
+}
+
+fn merge(a: Matches, b: Matches) -> Matches {
+    let mut all = [a[0], a[1], b[0], b[1]];
+    all.sort_unstable_by_key(|clause| clause.map_or(i64::MAX, |clause| clause.ordinal));
+    [all[0], all[1]]
+}
+
 enum Bucket {
     One(Pinned<Clause>),
-    Many(BTreeMap<i64, Pinned<Clause>>),
+    Many(Box<Sequence<Pinned<Clause>>>),
 }
 
 impl Bucket {
@@ -83,39 +122,56 @@ impl Bucket {
         }
     }
 
-    fn find(&self, range: RangeInclusive<i64>, keys: &Keys) -> Option<Pinned<Clause>> {
+    #[inline(always)]
+    fn matches(&self, cursor: Cursor, keys: &Keys) -> Matches {
         match self {
             Bucket::One(clause) => {
-                Some(*clause).filter(|c| range.contains(&c.ordinal) && c.keys.may_match(keys))
+                let is_match =
+                    (cursor.next..=cursor.last).contains(&clause.ordinal) && clause.keys.may_match(keys);
+                [is_match.then_some(*clause), None]
             }
-            Bucket::Many(clauses) => {
-                clauses.range(range).map(|entry| *entry.1).find(|c| c.keys.may_match(keys))
-            }
+            Bucket::Many(clauses) => matches_in(clauses, cursor, keys),
         }
     }
 }
 
+#[inline(always)]
+fn matches_in<T: Deref<Target = Clause>>(clauses: &Sequence<T>, cursor: Cursor, keys: &Keys) -> Matches {
+    first_two(clauses.from(cursor.next).map(|(ordinal, clause)| (ordinal, &**clause)), cursor, keys)
+}
+
 /// Clauses by the key of one argument.
 #[derive(Default)]
-struct Index(FxHashMap<Cell, Bucket>);
+struct Index {
+    keyed: FxHashMap<Cell, Bucket>,
+    /// They have a variable there.
+    unkeyed: Sequence<Pinned<Clause>>,
+}
 
 impl Index {
     fn insert(&mut self, key: Cell, clause: Pinned<Clause>) {
-        match self.0.entry(key) {
+        if key.0 == 0 {
+            return self.unkeyed.add(clause.ordinal, clause);
+        }
+        match self.keyed.entry(key) {
             Entry::Vacant(vacant) => drop(vacant.insert(Bucket::One(clause))),
             Entry::Occupied(mut occupied) => match occupied.get_mut() {
-                Bucket::Many(clauses) => drop(clauses.insert(clause.ordinal, clause)),
+                Bucket::Many(clauses) => clauses.add(clause.ordinal, clause),
                 &mut Bucket::One(other) => {
-                    occupied.insert(Bucket::Many([(other.ordinal, other), (clause.ordinal, clause)].into()));
+                    let mut both = Box::<Sequence<_>>::default();
+                    [other, clause].into_iter().for_each(|clause| both.add(clause.ordinal, clause));
+                    occupied.insert(Bucket::Many(both));
                 }
             },
         }
     }
 
     fn remove(&mut self, key: Cell, ordinal: i64) {
-        if let Entry::Occupied(mut occupied) = self.0.entry(key) {
+        if key.0 == 0 {
+            self.unkeyed.remove(ordinal);
+        } else if let Entry::Occupied(mut occupied) = self.keyed.entry(key) {
             match occupied.get_mut() {
-                Bucket::Many(clauses) if clauses.len() > 1 => drop(clauses.remove(&ordinal)),
+                Bucket::Many(clauses) if clauses.len() > 1 => drop(clauses.remove(ordinal)),
                 _ => drop(occupied.remove()),
             }
         }
@@ -124,7 +180,7 @@ impl Index {
 
 #[derive(Default)]
 pub struct Clauses {
-    live: BTreeMap<i64, Box<Clause>>,
+    live: Sequence<Box<Clause>>,
     /// With the generation that each was erased in.
     erased: BTreeMap<i64, (u64, Box<Clause>)>,
     last_erasure: u64,
@@ -140,7 +196,7 @@ impl Clauses {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Clause> {
-        self.live.values().map(|clause| &**clause)
+        self.live.iter().map(|clause| &**clause)
     }
 
     pub fn add(&mut self, source: Source, at_end: bool) {
@@ -148,18 +204,20 @@ impl Clauses {
         *end += if at_end { 1 } else { -1 };
         let terms = source.term.terms();
         let keys = terms.compound(source.head).map_or(Keys::default(), |head| Keys::of_head(terms, head));
-        let clause = Box::new(Clause { source, code: OnceLock::new(), ordinal: *end, keys });
+        let is_flat = source.body == atoms::TRUE.into()
+            && keys.0.iter().all(|key| key.is(Tag::Int) || key.is(Tag::Atom));
+        let clause = Box::new(Clause { source, code: OnceLock::new(), ordinal: *end, keys, is_flat });
         for (index, &key) in self.indexes.iter_mut().zip(&clause.keys.0) {
             if let Some(index) = index {
                 index.insert(key, Pinned::new(&clause));
             }
         }
-        self.live.insert(clause.ordinal, clause);
+        self.live.add(clause.ordinal, clause);
     }
 
     /// Returns whether the clause was still there.
     pub fn erase(&mut self, clause: Pinned<Clause>, generation: u64) -> bool {
-        let Some(owned) = self.live.remove(&clause.ordinal) else { return false };
+        let Some(owned) = self.live.remove(clause.ordinal) else { return false };
         for (index, &key) in self.indexes.iter_mut().zip(&clause.keys.0) {
             if let Some(index) = index {
                 index.remove(key, clause.ordinal);
@@ -190,57 +248,55 @@ impl Clauses {
     }
 
     /// The next clause that may match, and where to go on if another may.
+    #[inline(always)]
     pub fn advance(&mut self, cursor: Cursor, keys: &Keys) -> Option<(Pinned<Clause>, Option<Cursor>)> {
-        let position = self.best_index(keys);
-        let clause = self.find(cursor, keys, position)?;
-        let following = self.find(Cursor { next: clause.ordinal + 1, ..cursor }, keys, position);
-        Some((clause, following.map(|following| Cursor { next: following.ordinal, ..cursor })))
-    }
-
-    fn best_index(&mut self, keys: &Keys) -> Option<usize> {
-        let (mut best, mut fewest) = (None, self.live.len());
-        for (position, key) in keys.0.iter().enumerate().filter(|(_, key)| key.0 != 0) {
-            if fewest <= FEW {
-                break;
-            }
-            self.indexes.resize_with(keys.0.len(), Option::default);
-            let index = self.indexes[position].get_or_insert_with(|| {
-                let mut index = Index::default();
-                self.live
-                    .values()
-                    .for_each(|clause| index.insert(clause.keys.0[position], Pinned::new(clause)));
-                index
-            });
-            let candidates =
-                [*key, Cell::default()].iter().filter_map(|key| index.0.get(key)).map(Bucket::len).sum();
-            if candidates < fewest {
-                (best, fewest) = (Some(position), candidates);
-            }
-        }
-        best
-    }
-
-    fn find(&self, cursor: Cursor, keys: &Keys, position: Option<usize>) -> Option<Pinned<Clause>> {
-        if cursor.next > cursor.last {
-            return None;
-        }
-        let range = cursor.next..=cursor.last;
-        let live = match position
-            .and_then(|position| Some((self.indexes[position].as_ref()?, keys.0[position])))
-        {
-            Some((index, key)) => ([key, Cell::default()].iter())
-                .filter_map(|key| index.0.get(key)?.find(range.clone(), keys))
-                .min_by_key(|clause| clause.ordinal),
-            None => {
-                self.live.range(range).map(|entry| Pinned::new(&**entry.1)).find(|c| c.keys.may_match(keys))
+        let mut matches = loop {
+            match self.live_matches(cursor, keys) {
+                Ok(matches) => break matches,
+                Err(position) => self.build_index(position, keys.0.len()),
             }
         };
-        if self.last_erasure <= cursor.generation {
-            return live;
+        if self.last_erasure > cursor.generation {
+            matches = merge(matches, self.erased_matches(cursor, keys, matches[1]));
         }
-        (self.erased.range(cursor.next..=live.map_or(cursor.last, |clause| clause.ordinal)))
-            .find(|(_, (erased_in, clause))| *erased_in > cursor.generation && clause.keys.may_match(keys))
-            .map(|(_, (_, clause))| Pinned::new(&**clause))
-            .or(live)
+        Some((matches[0]?, matches[1].map(|following| Cursor { next: following.ordinal, ..cursor })))
+    }
+
+    /// The error is an argument that should be indexed first.
+    #[inline(always)]
+    fn live_matches(&self, cursor: Cursor, keys: &Keys) -> Result<Matches, usize> {
+        let (mut best, mut fewest) = (None, self.live.len());
+        for (position, key) in keys.0.iter().enumerate() {
+            if fewest <= FEW {
+                break;
+            } else if key.0 != 0 {
+                let index = self.indexes.get(position).and_then(Option::as_ref).ok_or(position)?;
+                let bucket = index.keyed.get(key);
+                let candidates = bucket.map_or(0, Bucket::len) + index.unkeyed.len();
+                if candidates < fewest {
+                    (best, fewest) = (Some((bucket, &index.unkeyed)), candidates);
+                }
+            }
+        }
+        let Some((bucket, unkeyed)) = best else { return Ok(matches_in(&self.live, cursor, keys)) };
+        let keyed = bucket.map_or([None; 2], |bucket| bucket.matches(cursor, keys));
+        Ok(if unkeyed.len() == 0 { keyed } else { merge(keyed, matches_in(unkeyed, cursor, keys)) })
+    }
+
+    /// Those that the search still sees, before `bound`.
+    #[inline(never)]
+    fn erased_matches(&self, cursor: Cursor, keys: &Keys, bound: Option<Pinned<Clause>>) -> Matches {
+        let cursor = Cursor { last: bound.map_or(cursor.last, |clause| clause.ordinal), ..cursor };
+        let candidates = self.erased.range(cursor.next..).take_while(|(ordinal, _)| **ordinal <= cursor.last);
+        let visible = candidates.filter(|(_, (erased_in, _))| *erased_in > cursor.generation);
+        first_two(visible.map(|(&ordinal, (_, clause))| (ordinal, &**clause)), cursor, keys)
+    }
+
+    #[inline(never)]
+    fn build_index(&mut self, position: usize, arity: usize) {
+        let mut index = Index::default();
+        self.live.iter().for_each(|clause| index.insert(clause.keys.0[position], Pinned::new(clause)));
+        self.indexes.resize_with(arity, Option::default);
+        self.indexes[position] = Some(index);
     }
 }

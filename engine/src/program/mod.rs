@@ -8,6 +8,7 @@ mod exclusion;
 mod link;
 mod modules;
 mod scanner;
+mod sequence;
 mod update;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
@@ -183,6 +184,12 @@ impl Program {
 
     pub fn defined_in(&self, namespace: Namespace) -> impl Iterator<Item = &Predicate> {
         self.known_in(namespace).filter(|predicate| predicate.is_defined())
+    }
+
+    /// Whether a module other than the library has declared one.
+    #[inline]
+    pub fn has_own_meta_predicates(&self) -> bool {
+        self.has_own_meta_predicates.load(Ordering::Acquire)
     }
 
     /// Changes with each query.

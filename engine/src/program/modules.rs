@@ -118,7 +118,7 @@ impl Program {
     #[inline]
     pub fn arguments_to_qualify(&self, context: Atom, called: &Predicate) -> Option<Vec<MetaArgument>> {
         // The library calls what it is given in `user`.
-        if context == atoms::USER && !self.has_own_meta_predicates.load(Ordering::Acquire) {
+        if context == atoms::USER && !self.has_own_meta_predicates() {
             return None;
         }
         let callee = self.resolve(called);

@@ -51,14 +51,16 @@ impl Cell {
 }
 
 /// The cells of one box, header first, ready to be placed in an address space.
-pub struct Boxed(pub SmallVec<[Cell; 4]>);
+pub struct Boxed(pub SmallVec<[Cell; 8]>);
 
 impl Boxed {
     pub fn string(text: &str) -> Boxed {
         let words = text.as_bytes().chunks(CELL).map(|chunk| {
-            let mut word = [0; CELL];
-            word[..chunk.len()].copy_from_slice(chunk);
-            u64::from_ne_bytes(word)
+            u64::from_ne_bytes(
+                chunk
+                    .try_into()
+                    .unwrap_or_else(|_| std::array::from_fn(|index| chunk.get(index).copied().unwrap_or(0))),
+            )
         });
         Boxed::new(BoxKind::String, text.len(), words)
     }

@@ -43,6 +43,10 @@ impl TermBuf {
         self.cells.len() * CELL
     }
 
+    pub fn clear(&mut self) {
+        self.cells.clear();
+    }
+
     pub fn shrink_to_fit(&mut self) {
         self.cells.shrink_to_fit();
     }
@@ -97,14 +101,19 @@ impl TermBuf {
 
     /// Appends a copy of `term`, with fresh variables that have no attributes.
     pub fn copy(&mut self, source: Terms, term: Cell) -> Cell {
-        let mut copy = [term];
-        self.copy_each(source, &mut copy, false, |_| None);
-        copy[0]
+        self.copy_one(source, term, false)
     }
 
     pub fn copy_with_attributes(&mut self, source: Terms, term: Cell) -> Cell {
-        let mut copy = [term];
-        self.copy_each(source, &mut copy, true, |_| None);
+        self.copy_one(source, term, true)
+    }
+
+    #[inline]
+    fn copy_one(&mut self, source: Terms, term: Cell, keep_attributes: bool) -> Cell {
+        let mut copy = [source.deref(term)];
+        if copy[0].is_pointer() {
+            self.copy_each(source, &mut copy, keep_attributes, |_| None);
+        }
         copy[0]
     }
 
@@ -118,9 +127,11 @@ impl TermBuf {
         substitute: impl Fn(Cell) -> Option<Cell>,
     ) {
         let start = self.cells.len();
+        let mut copies: SmallVec<[Cell; 8]> = SmallVec::new();
         // Remembering compounds is slow, and needed only for a term that is no tree.
-        for share in [false, true] {
+        'attempt: for share in [false, true] {
             self.cells.truncate(start);
+            copies.clear();
             let limit = if share { usize::MAX } else { start + source.tree_bound() + 1 };
             let mut copier = Copier {
                 target: self,
@@ -131,11 +142,14 @@ impl TermBuf {
                 keep_attributes,
                 has_met_attributes: false,
             };
-            if let Some(copies) =
-                terms.iter().map(|&term| copier.run(term, limit)).collect::<Option<SmallVec<[Cell; 4]>>>()
-            {
-                return terms.copy_from_slice(&copies);
+            for &term in terms.iter() {
+                let Some(copy) = copier.run(term, limit) else { continue 'attempt };
+                copies.push(copy);
             }
+            return match terms {
+                [only] => *only = copies[0],
+                _ => terms.copy_from_slice(&copies),
+            };
         }
     }
 }
@@ -150,7 +164,7 @@ struct Copies {
 impl Copies {
     fn get(&self, original: Cell) -> Option<Cell> {
         let found = self.few.iter().find(|pair| pair.0 == original).map(|pair| pair.1);
-        found.or_else(|| self.many.get(&original).copied())
+        if found.is_some() || self.many.is_empty() { found } else { self.many.get(&original).copied() }
     }
 
     fn insert(&mut self, original: Cell, copy: Cell) {
@@ -230,7 +244,7 @@ impl<F: Fn(Cell) -> Option<Cell>> Copier<'_, F> {
                 let count =
                     if tag == Tag::List { 2 } else { 1 + Functor::from_header(self.source.at(from)).arity() };
                 let copy = Cell::pointer(tag, self.target.bytes());
-                self.target.cells.extend((0..count).map(|index| self.source.at(from + index * CELL)));
+                (0..count).for_each(|index| self.target.cells.push(self.source.at(from + index * CELL)));
                 copy
             }
         };

@@ -19,4 +19,4 @@ pub use cell::{CELL, Cell, Functor, MAX_ARITY, Tag};
 pub use error::{Exception, Fallible};
 pub use number::{Number, Ratio};
 pub use view::{Compound, Shape, Terms};
-pub use walk::Revisits;
+pub use walk::{Frontier, Revisits};

@@ -2,43 +2,46 @@
 
 use std::cmp::Ordering;
 
-use smallvec::SmallVec;
-
-use super::{Cell, Number, Revisits, Shape, Terms};
+use super::{Cell, Frontier, Number, Shape, Tag, Terms};
 
 impl Terms<'_> {
     /// `age` orders variables. With `iso`, every float precedes every integer; otherwise numbers go by value.
     pub fn compare(self, left: Cell, right: Cell, iso: bool, age: impl Fn(Cell) -> usize) -> Ordering {
-        let mut revisits = Revisits::new(self);
-        let mut pending: SmallVec<[(Cell, Cell); 16]> = SmallVec::new();
-        let (mut left, mut right) = (self.deref(left), self.deref(right));
-        loop {
-            let order = match (left.as_int(), right.as_int()) {
-                _ if left == right => Ordering::Equal,
-                (Some(a), Some(b)) => a.cmp(&b),
-                _ => match (self.shape(left), self.shape(right)) {
-                    (Shape::Var(a), Shape::Var(b)) => age(a).cmp(&age(b)),
-                    (Shape::Number(a), Shape::Number(b)) => compare_numbers(&a, &b, iso),
-                    (Shape::Atom(a), Shape::Atom(b)) => a.text().cmp(b.text()),
-                    (Shape::String(a), Shape::String(b)) => a.cmp(b),
-                    (Shape::Compound(a), Shape::Compound(b)) if a.functor == b.functor => {
-                        if revisits.enter((left, right), a.arity()) {
-                            pending.extend(self.args(a).zip(self.args(b)).rev());
-                        }
-                        Ordering::Equal
-                    }
-                    (Shape::Compound(a), Shape::Compound(b)) => {
-                        (a.arity(), a.name().text()).cmp(&(b.arity(), b.name().text()))
-                    }
-                    (a, b) => rank(&a).cmp(&rank(&b)),
+        let mut frontier = Frontier::new(self, left, right);
+        while let Some((left, right)) = frontier.next(self, true) {
+            let order = match (left.tag(), right.tag()) {
+                (Tag::Int, Tag::Int) => left.int_value().cmp(&right.int_value()),
+                (Tag::Ref, Tag::Ref) => age(left).cmp(&age(right)),
+                _ => match left.as_atom().zip(right.as_atom()) {
+                    Some((a, b)) => compare_texts(a.text(), b.text()),
+                    None => self.compare_outermost(left, right, iso),
                 },
             };
-            match pending.pop() {
-                Some(next) if order == Ordering::Equal => (left, right) = next,
-                _ => return order,
+            if order.is_ne() {
+                return order;
             }
         }
+        Ordering::Equal
     }
+
+    /// Not for two variables, nor two compounds with one functor.
+    #[inline(never)]
+    fn compare_outermost(self, left: Cell, right: Cell, iso: bool) -> Ordering {
+        if let (Some(a), Some(b)) = (self.compound(left), self.compound(right)) {
+            return a.arity().cmp(&b.arity()).then_with(|| compare_texts(a.name().text(), b.name().text()));
+        }
+        match (self.shape(left), self.shape(right)) {
+            (Shape::Number(a), Shape::Number(b)) => compare_numbers(&a, &b, iso),
+            (Shape::String(a), Shape::String(b)) => compare_texts(a, b),
+            (a, b) => rank(&a).cmp(&rank(&b)),
+        }
+    }
+}
+
+/// Most texts differ in their first byte, which spares a call.
+#[inline(always)]
+fn compare_texts(a: &str, b: &str) -> Ordering {
+    a.as_bytes().first().cmp(&b.as_bytes().first()).then_with(|| a.cmp(b))
 }
 
 fn rank(shape: &Shape) -> u8 {

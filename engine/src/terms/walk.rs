@@ -1,12 +1,12 @@
 //! Walks that end on cyclic terms.
 
 use std::hash::Hash;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use rustc_hash::FxHashSet;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-use super::{Cell, Tag, Terms};
+use super::{CELL, Cell, Tag, Terms};
 
 /// Lets a walk skip what it has seen. It remembers nothing until the walk is too long for a tree,
 /// so ordinary terms pay only for a counter.
@@ -24,7 +24,69 @@ impl<K: Hash + Eq> Revisits<K> {
     #[inline(always)]
     pub fn enter(&mut self, key: K, arity: usize) -> bool {
         self.free_visits = self.free_visits.saturating_sub(arity);
-        self.free_visits > 0 || self.seen.insert(key)
+        self.free_visits > 0 || self.is_new(key)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn is_new(&mut self, key: K) -> bool {
+        self.seen.insert(key)
+    }
+}
+
+/// Walks two terms side by side, through the compounds that they have in common.
+pub struct Frontier {
+    first: Option<(Cell, Cell)>,
+    /// The offsets of the next arguments on each side, and how many are left.
+    rest: (usize, usize, usize),
+    pending: SmallVec<[(usize, usize, usize); 12]>,
+    revisits: Revisits<(Cell, Cell)>,
+}
+
+impl Frontier {
+    #[inline(always)]
+    pub fn new(terms: Terms, left: Cell, right: Cell) -> Frontier {
+        Frontier {
+            first: Some((left, right)),
+            rest: (0, 0, 0),
+            pending: SmallVec::new(),
+            revisits: Revisits::new(terms),
+        }
+    }
+
+    /// The next pair, from the left, that is not two compounds with one functor. With `skip_same`, that is no pair of
+    /// the same cell either.
+    #[inline(always)]
+    pub fn next(&mut self, terms: Terms, skip_same: bool) -> Option<(Cell, Cell)> {
+        let (mut first, mut rest) = (self.first.take(), self.rest);
+        loop {
+            let (left, right) = match first.take() {
+                Some(pair) => pair,
+                None => {
+                    let (left, right, count) = if rest.2 == 0 { self.pending.pop()? } else { rest };
+                    rest = (left + CELL, right + CELL, count - 1);
+                    (terms.at(left), terms.at(right))
+                }
+            };
+            let pair = (terms.deref(left), terms.deref(right));
+            if skip_same && pair.0 == pair.1 {
+                continue;
+            }
+            match (terms.compound(pair.0), terms.compound(pair.1)) {
+                (Some(a), Some(b)) if a.functor == b.functor => {
+                    if self.revisits.enter(pair, a.arity()) {
+                        if rest.2 > 0 {
+                            self.pending.push(rest);
+                        }
+                        rest = (a.args, b.args, a.arity());
+                    }
+                }
+                _ => {
+                    self.rest = rest;
+                    return Some(pair);
+                }
+            }
+        }
     }
 }
 
@@ -36,17 +98,28 @@ impl Terms<'_> {
         mut visit: impl FnMut(Cell) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let mut revisits = Revisits::new(self);
-        let mut pending: SmallVec<[Cell; 32]> = smallvec![self.deref(term)];
-        while let Some(cell) = pending.pop() {
+        // The offsets of the arguments that are still to come.
+        let mut pending: SmallVec<[Range<usize>; 16]> = SmallVec::new();
+        let (mut cell, mut rest) = (self.deref(term), 0..0);
+        loop {
             if cell.is(Tag::Ref) {
                 visit(cell)?;
             } else if let Some(compound) = self.compound(cell)
                 && revisits.enter(cell, compound.arity())
             {
-                pending.extend(self.args(compound).rev().filter(|arg| arg.is_pointer()));
+                let outer =
+                    std::mem::replace(&mut rest, compound.args..compound.args + compound.arity() * CELL);
+                if !outer.is_empty() {
+                    pending.push(outer);
+                }
             }
+            if rest.is_empty() {
+                let Some(outer) = pending.pop() else { return ControlFlow::Continue(()) };
+                rest = outer;
+            }
+            cell = self.deref(self.at(rest.start));
+            rest.start += CELL;
         }
-        ControlFlow::Continue(())
     }
 
     /// The distinct variables of `term`, in order of first occurrence.

@@ -41,6 +41,9 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn evaluate(machine: &Machine, expression: Cell) -> Fallible<Number> {
+    if let Some(value) = machine.quick_value(expression) {
+        return Ok(Number::Int(value));
+    }
     match arith::evaluate(machine.terms(), expression, machine.world().flags.iso()) {
         Err(Exception::NeedsTurn) if machine.context.leftmost => evaluate_with_effects(machine, expression),
         result => result,
@@ -69,7 +72,11 @@ fn compare(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
 }
 
 /// An integer argument, with every big one as the extreme of its sign.
+#[inline(always)]
 fn saturated_integer(machine: &Machine, cell: Cell) -> Fallible<i64> {
+    if let Some(value) = cell.as_int() {
+        return Ok(value);
+    }
     match machine.terms().shape(cell) {
         Shape::Number(Number::Int(value)) => Ok(value),
         Shape::Number(Number::Big(value)) => {

@@ -96,9 +96,26 @@ pub fn list_length(terms: Terms, list: Cell) -> Fallible<usize> {
 
 /// The elements of a proper list.
 pub fn elements(terms: Terms, list: Cell) -> Fallible<Cells> {
-    let mut cells = Cells::with_capacity(list_length(terms, list)?);
-    cells.extend(walk(terms, list));
-    Ok(cells)
+    let mut cells = Cells::new();
+    read_elements(terms, list, &mut cells).map(|()| cells)
+}
+
+/// As `elements`, into an empty buffer.
+#[inline]
+pub fn read_elements(terms: Terms, list: Cell, cells: &mut Cells) -> Fallible<()> {
+    let mut rest = terms.deref(list);
+    // Most lists are short, and one pass is enough for those.
+    while cells.len() < cells.inline_size()
+        && let Some((head, tail)) = terms.cons(rest)
+    {
+        cells.push(head);
+        rest = tail;
+    }
+    if rest != Cell::NIL {
+        cells.reserve_exact(list_length(terms, list)? - cells.len());
+        walk(terms, rest).for_each(|element| cells.push(element));
+    }
+    Ok(())
 }
 
 pub fn check_list_or_partial(terms: Terms, list: Cell) -> Fallible<()> {

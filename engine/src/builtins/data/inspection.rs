@@ -84,7 +84,10 @@ fn unify_compound(machine: &mut Machine, target: Cell, name: Cell, arguments: &[
 fn univ(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let terms = machine.terms();
     if args[0].is(Tag::Ref) {
-        return match args::elements(terms, args[1])?[..] {
+        // The list is read in place: moving its buffer out of a `Result` would be a block copy.
+        let mut parts = Cells::new();
+        args::read_elements(terms, args[1], &mut parts)?;
+        return match parts[..] {
             [] => Err(error::domain("non_empty_list", terms, args[1])),
             [name] if name.is(Tag::Ref) || terms.compound(name).is_some() => {
                 Err(error::expected("atomic", terms, name))
@@ -99,7 +102,8 @@ fn univ(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let mut parts = Cells::new();
     match terms.compound(args[0]) {
         Some(compound) => {
-            parts.extend(std::iter::once(reported_name(machine, compound)).chain(terms.args(compound)))
+            parts.push(reported_name(machine, compound));
+            terms.args(compound).for_each(|argument| parts.push(argument));
         }
         None => parts.push(args[0]),
     }

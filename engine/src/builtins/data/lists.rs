@@ -60,12 +60,12 @@ fn clash(a: Cell, b: Cell) -> bool {
     !a.is(Tag::Ref) && !b.is(Tag::Ref) && (a.tag() != b.tag() || !a.is_pointer() && a != b)
 }
 
+/// Whether the functors and the arguments' outermost cells allow it.
 #[inline]
 fn may_unify(terms: Terms, a: Cell, b: Cell) -> bool {
-    !clash(a, b)
-        && terms.compound(a).zip(terms.compound(b)).is_none_or(|(a, b)| {
-            a.functor == b.functor && !terms.args(a).zip(terms.args(b)).any(|(a, b)| clash(a, b))
-        })
+    terms.compound(a).zip(terms.compound(b)).is_none_or(|(a, b)| {
+        a.functor == b.functor && !terms.args(a).zip(terms.args(b)).any(|(a, b)| clash(a, b))
+    })
 }
 
 /// `'$memberchk'(?X, ?List, -Rest)`. A hook may yet refuse a match, so where there are attributed variables it makes
@@ -76,7 +76,8 @@ fn memberchk(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     while let Some((element, tail)) = machine.terms().cons(rest) {
         if element == wanted {
             return Ok(true);
-        } else if may_unify(machine.terms(), wanted, element)
+        } else if !clash(wanted, element)
+            && may_unify(machine.terms(), wanted, element)
             && machine.tentatively(|machine| machine.unify(wanted, element))
         {
             let (left, right) =

@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::args::{self, Cells};
 use crate::machine::{Builtin, Machine};
-use crate::terms::{Cell, Fallible, Revisits, Tag, Terms, atoms};
+use crate::terms::{Cell, Fallible, Frontier, Tag, Terms, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::pure("unify_with_occurs_check", 2, |machine, args| Ok(unify_soundly(machine, args[0], args[1]))),
@@ -17,42 +17,15 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::pure("\\=@=", 2, |machine, args| Ok(!are_variants(machine.terms(), args[0], args[1]))).library(),
 ];
 
-/// Walks two terms side by side, through the compounds that they have in common.
-struct Frontier {
-    pending: SmallVec<[(Cell, Cell); 16]>,
-    revisits: Revisits<(Cell, Cell)>,
-}
-
-impl Frontier {
-    fn new(terms: Terms, left: Cell, right: Cell) -> Frontier {
-        Frontier { pending: smallvec![(left, right)], revisits: Revisits::new(terms) }
-    }
-
-    /// The next pair, from the left, that is not two compounds with one functor.
-    fn next(&mut self, terms: Terms) -> Option<(Cell, Cell)> {
-        loop {
-            let (left, right) = self.pending.pop()?;
-            let pair = (terms.deref(left), terms.deref(right));
-            match (terms.compound(left), terms.compound(right)) {
-                (Some(a), Some(b)) if a.functor == b.functor => {
-                    if self.revisits.enter(pair, a.arity()) {
-                        self.pending.extend(terms.args(a).zip(terms.args(b)).rev());
-                    }
-                }
-                _ => return Some(pair),
-            }
-        }
-    }
-}
-
 fn unify_soundly(machine: &mut Machine, left: Cell, right: Cell) -> bool {
     let mut frontier = Frontier::new(machine.terms(), left, right);
-    while let Some((left, right)) = frontier.next(machine.terms()) {
+    while let Some((left, right)) = frontier.next(machine.terms(), true) {
         let (variable, value) = if left.is(Tag::Ref) { (left, right) } else { (right, left) };
         let stop_at_variable =
             |met| if met == variable { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let occurs =
-            !value.is(Tag::Ref) && machine.terms().visit_variables(value, stop_at_variable).is_break();
+        let occurs = variable.is(Tag::Ref)
+            && machine.terms().compound(value).is_some()
+            && machine.terms().visit_variables(value, stop_at_variable).is_break();
         if occurs || !machine.unify(variable, value) {
             return false;
         }
@@ -65,8 +38,8 @@ fn unifiable(machine: &mut Machine, args: &[Cell]) -> Fallible<bool> {
     let mut bindings: SmallVec<[[Cell; 2]; 8]> = SmallVec::new();
     let unifies = machine.tentatively(|machine| {
         let mut frontier = Frontier::new(machine.terms(), args[0], args[1]);
-        while let Some((left, right)) = frontier.next(machine.terms()) {
-            if left != right && (left.is(Tag::Ref) || right.is(Tag::Ref)) {
+        while let Some((left, right)) = frontier.next(machine.terms(), true) {
+            if left.is(Tag::Ref) || right.is(Tag::Ref) {
                 bindings.push(if left.is(Tag::Ref) { [left, right] } else { [right, left] });
             }
             if !machine.unify(left, right) {
@@ -98,7 +71,7 @@ fn subsumes(machine: &mut Machine, general: Cell, specific: Cell) -> bool {
 fn are_variants(terms: Terms, left: Cell, right: Cell) -> bool {
     let mut frontier = Frontier::new(terms, left, right);
     let (mut forward, mut back) = (FxHashMap::default(), FxHashMap::default());
-    std::iter::from_fn(|| frontier.next(terms)).all(|(left, right)| match (left.tag(), right.tag()) {
+    std::iter::from_fn(|| frontier.next(terms, false)).all(|(left, right)| match (left.tag(), right.tag()) {
         (Tag::Ref, Tag::Ref) => {
             *forward.entry(left).or_insert(right) == right && *back.entry(right).or_insert(left) == left
         }
