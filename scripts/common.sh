@@ -29,6 +29,8 @@ find_wasm_compiler() {
 # Runs a command with the compiler and flags for threaded wasm.
 with_wasm_toolchain() {
   local flags=(-C 'target-feature=+atomics,+bulk-memory') argument
+  # A table for a few cases, such as a cell's tags, is slower than testing them in turn.
+  flags+=(-C llvm-args=-min-jump-table-entries=8)
   for argument in --shared-memory --import-memory --max-memory=4294967296 \
     --export={__wasm_init_tls,__tls_size,__tls_align,__tls_base}; do
     flags+=(-C "link-arg=$argument")

@@ -296,6 +296,8 @@ pub enum EventKind {
         node: Id,
         goal: Id,
         call: Id,
+        /// Its `Choice` event, if choice points are traced.
+        choice: Option<Id>,
     },
     /// Branch `goal` copies its stacks for the idle agent `to`, which has `common_bytes` of them already.
     Share {

@@ -76,7 +76,7 @@ export type TraceEvent = {
   | { kind: 'section_raise'; section: Id }
   | { kind: 'collect'; goal: Id; bytes_before: number; bytes_after: number }
   | { kind: 'join_team'; team: number; founds: boolean }
-  | { kind: 'publish'; node: Id; goal: Id; call: Id }
+  | { kind: 'publish'; node: Id; goal: Id; call: Id; choice: Id | null }
   | { kind: 'share'; goal: Id; to: number; method: Copying; bytes: number; common_bytes: number }
   | { kind: 'load'; goal: Id; from: Id; team: number; method: Copying; bytes: number; common_bytes: number }
   | { kind: 'take'; goal: Id; node: Id; call: Id }

@@ -11,7 +11,7 @@ use std::alloc::{self, Layout};
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-use crate::terms::{CELL, Cell, Terms};
+use crate::terms::{CELL, Cell, Tag, Terms};
 
 /// An address from which offsets count. It may itself lie outside its area.
 #[derive(Clone, Copy)]
@@ -72,21 +72,23 @@ impl Base {
     /// for that.
     #[inline(always)]
     pub fn follow(self, cell: Cell) -> Cell {
-        if cell.is(crate::terms::Tag::Ref) { self.cell(cell.0 as usize) } else { cell }
+        if cell.is(Tag::Ref) { self.cell(cell.0 as usize) } else { cell }
     }
 
     #[inline(always)]
     pub fn deref(self, mut cell: Cell) -> Cell {
-        while cell.is(crate::terms::Tag::Ref) {
-            let next = self.cell(cell.0 as usize);
-            if !next.is(crate::terms::Tag::Ref) {
-                return if next.is(crate::terms::Tag::Attributed) { cell } else { next };
-            } else if next == cell {
-                break;
-            }
-            cell = next;
+        if !cell.is(Tag::Ref) {
+            return cell;
         }
-        cell
+        let mut next = self.cell(cell.0 as usize);
+        if next == cell {
+            return cell;
+        }
+        while next.is(Tag::Ref) && next != cell {
+            std::hint::cold_path();
+            (cell, next) = (next, self.cell(next.0 as usize));
+        }
+        if next.is(Tag::Attributed) { cell } else { next }
     }
 }
 

@@ -95,17 +95,18 @@ impl Machine {
                     .map_or(continuation, |interrupted| interrupted.pc),
             )
         });
-        let mut oldest_search = u64::MAX;
+        let mut searches = Vec::new();
         for at in self.choices_down_to(0) {
             let choice = at.choices.choice(at.level);
             note(choice.alternative);
             if matches!(choice.alternative.instr(), Instr::NextClause) {
                 let cursor = at.registers().end - CURSOR_CELLS * CELL;
-                oldest_search = oldest_search.min(at.choices.cell(cursor + 2 * CELL).int_value() as u64);
+                searches.push(at.choices.cell(cursor + 2 * CELL).int_value() as u64);
             }
         }
         code.sort_unstable();
-        self.program().reclaim(oldest_search, &code);
+        searches.sort_unstable();
+        self.program().reclaim(&searches, &code);
         self.world.count_reclamation();
         self.unreclaimed_bytes = self.program().erased_bytes();
     }

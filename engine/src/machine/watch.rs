@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::backtrack::Flow;
 use super::{Exit, Machine};
 use crate::code::{Instr, Pc};
-use crate::events::{EventKind, Tracing};
+use crate::events::{EventKind, Id, Tracing};
 use crate::terms::{Atom, Cell};
 
 static WAKE: LazyLock<Atom> = LazyLock::new(|| Atom::new("$wake"));
@@ -126,6 +126,10 @@ impl Machine {
                 self.record(|| EventKind::Branch { choice });
             }
         }
+    }
+
+    pub fn traced_choice(&self, level: usize) -> Option<Id> {
+        self.context.traced_choices.iter().find(|traced| traced.0 == level)?.1
     }
 
     /// Brings `traced_choices` up to date with the stack.

@@ -51,6 +51,8 @@ pub struct Clause {
     pub source: Source,
     /// A dynamic rule is compiled when it is first run.
     pub code: OnceLock<Box<Code>>,
+    /// The generation in which it was added.
+    pub born: u64,
     ordinal: i64,
     keys: Keys,
     is_flat: bool,
@@ -199,14 +201,14 @@ impl Clauses {
         self.live.iter().map(|clause| &**clause)
     }
 
-    pub fn add(&mut self, source: Source, at_end: bool) {
+    pub fn add(&mut self, source: Source, at_end: bool, born: u64) {
         let end = if at_end { &mut self.highest } else { &mut self.lowest };
         *end += if at_end { 1 } else { -1 };
         let terms = source.term.terms();
         let keys = terms.compound(source.head).map_or(Keys::default(), |head| Keys::of_head(terms, head));
         let is_flat = source.body == atoms::TRUE.into()
             && keys.0.iter().all(|key| key.is(Tag::Int) || key.is(Tag::Atom));
-        let clause = Box::new(Clause { source, code: OnceLock::new(), ordinal: *end, keys, is_flat });
+        let clause = Box::new(Clause { source, code: OnceLock::new(), born, ordinal: *end, keys, is_flat });
         for (index, &key) in self.indexes.iter_mut().zip(&clause.keys.0) {
             if let Some(index) = index {
                 index.insert(key, Pinned::new(&clause));

@@ -76,7 +76,7 @@ impl Definition {
         for ReadTerm { term, .. } in read_library(text) {
             let [head, body] =
                 term.terms().matching(term.root, atoms::NECK).unwrap_or([term.root, atoms::TRUE.into()]);
-            self.clauses.add(Source { term, head, body, origin: None }, true);
+            self.clauses.add(Source { term, head, body, origin: None }, true, 0);
         }
     }
 }

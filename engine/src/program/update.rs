@@ -52,7 +52,7 @@ impl Program {
             _ => return Err(error::procedure_permission("modify", "static_procedure", predicate.functor())),
         }
         self.budget.take_lasting(Clause::bytes(&source))?;
-        definition.clauses.add(source, at_end);
+        definition.clauses.add(source, at_end, self.generation());
         Ok(())
     }
 
@@ -68,7 +68,7 @@ impl Program {
             definition.single_sided = source.is_single_sided();
         }
         definition.file = file;
-        definition.clauses.add(source, true);
+        definition.clauses.add(source, true, self.generation());
         Ok(())
     }
 
@@ -149,11 +149,13 @@ impl Program {
         self.erased_bytes.load(Ordering::Relaxed)
     }
 
-    /// Frees the erased clauses and replaced code that nothing needs. The caller vouches that no search began
-    /// before generation `oldest_search`, and that `code_in_use` (sorted) has every address of live code.
-    pub fn reclaim(&self, oldest_search: u64, code_in_use: &[usize]) {
+    /// Frees the erased clauses and replaced code that nothing needs. The caller vouches that `searches` has the
+    /// generation of every open search, and `code_in_use` every address of live code. Both are sorted.
+    pub fn reclaim(&self, searches: &[u64], code_in_use: &[usize]) {
         let is_needed = |clause: &Clause, erased_in: u64| {
-            erased_in > oldest_search || clause.code.get().is_some_and(|code| code.contains_any(code_in_use))
+            let first_to_see = searches.get(searches.partition_point(|&began| began < clause.born));
+            first_to_see.is_some_and(|&began| began < erased_in)
+                || clause.code.get().is_some_and(|code| code.contains_any(code_in_use))
         };
         let mut listed = std::mem::take(&mut *lock(&self.with_erased));
         listed.retain(|&id| {

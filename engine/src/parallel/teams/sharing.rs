@@ -127,7 +127,8 @@ impl Agent {
         self.machine.publish(&levels, &origin);
         for (level, node) in levels.into_iter().zip(nodes) {
             let (is_sequel, call) = (self.machine.is_sequel(level), self.machine.call_at(level));
-            self.machine.record(|| EventKind::Publish { node: *node, goal: task.id, call });
+            let choice = self.machine.traced_choice(level);
+            self.machine.record(|| EventKind::Publish { node: *node, goal: task.id, call, choice });
             let end = end.replace(node.clone());
             task.add_guard(
                 level,
