@@ -263,7 +263,7 @@ pub enum Instr {
 
     /// On the type of a register. Other keys are looked up in the `Table` that follows.
     Switch { from: Operand, var: Jump, list: Jump, default: Jump },
-    /// Followed by `mask + 1` cases, an open-addressed hash table. Targets are relative to the `Switch`.
+    /// Followed by an open-addressed hash table of cases, which ends in an empty one. Targets are relative to the `Switch`.
     Table { mask: u32 },
     Case { target: Jump, key: Cell },
     /// If both are small integers, follows one of the next three `Jump`s: less, equal or greater.

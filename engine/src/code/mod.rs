@@ -7,7 +7,8 @@ mod site;
 
 pub use instr::{Access, Instr, Jump, Kinds, Live, Operand, Orders, Role, hash_key, index_key};
 pub use liveness::{Needs, each_live_slot, needs_at};
-pub use pointer::{AtomicPc, Pc, Pinned};
+use pointer::AtomicPc;
+pub use pointer::{Pc, Pinned};
 pub use site::{Site, SiteVariable};
 
 use crate::terms::{Functor, TermBuf};
@@ -41,8 +42,37 @@ impl Code {
 
 /// What a call instruction refers to: the place where a predicate's current code is found.
 pub struct Procedure {
-    pub entry: AtomicPc,
+    entry: AtomicPc,
+    /// Where `entry` leads if the first argument is a list cell.
+    entry_for_list: AtomicPc,
     pub functor: Functor,
     /// The predicate's number in its program.
     pub id: usize,
+}
+
+impl Procedure {
+    /// `entry` is no switch.
+    pub fn new(functor: Functor, id: usize, entry: Pc) -> Procedure {
+        Procedure { entry: AtomicPc::new(entry), entry_for_list: AtomicPc::new(entry), functor, id }
+    }
+
+    #[inline(always)]
+    pub fn entry(&self) -> Pc {
+        self.entry.load()
+    }
+
+    #[inline(always)]
+    pub fn entry_for_list(&self) -> Pc {
+        self.entry_for_list.load()
+    }
+
+    /// Of two calls at once, each entry may be left by a different one. `Program::link` looks again afterwards, so
+    /// neither is left stale.
+    pub fn set_entry(&self, entry: Pc) {
+        self.entry.store(entry);
+        self.entry_for_list.store(match *entry.instr() {
+            Instr::Switch { from, list, .. } if from == Operand::register(0) => entry.jump(list),
+            _ => entry,
+        });
+    }
 }

@@ -16,6 +16,9 @@ pub const INDEXED_ARGUMENTS: usize = 4;
 /// Clauses with a variable belong to every case; beyond this many entries in all, the switch is not worth it.
 const MAX_REPEATED: usize = 20_000;
 
+/// So few keys are tried in turn rather than hashed.
+const MOST_SCANNED_CASES: usize = 4;
+
 /// `Argument <orders> Bound`, as the first goal of a clause.
 #[derive(Clone, Copy)]
 struct Guard {
@@ -146,8 +149,10 @@ impl<'a> Index<'a> {
         let var = self.target(clauses.to_vec(), position + 1);
         let default = self.target(unkeyed, position + 1);
         let list = list.map_or(default, |case| self.target(case, next));
-        let mask = (cases.len() * 2).next_power_of_two() - 1;
-        let mut table = vec![Instr::Case { target: default.jump(), key: Cell::default() }; mask + 1];
+        let mask =
+            if cases.len() <= MOST_SCANNED_CASES { 0 } else { (cases.len() * 2).next_power_of_two() - 1 };
+        let empty = Instr::Case { target: default.jump(), key: Cell::default() };
+        let mut table = vec![empty; mask + 2];
         for (key, mut case) in cases {
             case.retain(|clause| match (clause.guard, key.as_int()) {
                 (Some(Guard { operands: (at, Bound::Int(bound)), orders }), Some(value))
@@ -159,8 +164,9 @@ impl<'a> Index<'a> {
             });
             let mut at = hash_key(key) as usize & mask;
             while !matches!(table[at], Instr::Case { key: Cell(0), .. }) {
-                at = (at + 1) & mask;
+                at += 1;
             }
+            table.resize(table.len().max(at + 2), empty);
             table[at] = Instr::Case { target: self.target(case, next).jump(), key };
         }
         let from = Operand::register(position);

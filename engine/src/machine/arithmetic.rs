@@ -3,7 +3,7 @@
 use super::Machine;
 use super::backtrack::Flow;
 use crate::arith::{self, Function};
-use crate::code::Orders;
+use crate::code::{Operand, Orders};
 use crate::terms::{CELL, Cell, Exception, Fallible, Functor, Number, Tag, atoms};
 
 /// Expressions built at run time are evaluated by recursion up to this depth.
@@ -71,9 +71,14 @@ impl Machine {
         Some(Cell::pointer(Tag::Boxed, start))
     }
 
-    /// `None` if an exception has been raised.
+    /// Stores the result at `to`. `None` if an exception has been raised.
     #[inline(never)]
-    pub(super) fn binary(&mut self, function: Function, left: Cell, right: Cell) -> Option<Cell> {
+    pub(super) fn binary(&mut self, function: Function, left: Cell, right: Cell, to: Operand) -> Option<()> {
+        self.binary_value(function, left, right).map(|result| self.at.set(to, result))
+    }
+
+    #[inline(always)]
+    fn binary_value(&mut self, function: Function, left: Cell, right: Cell) -> Option<Cell> {
         let (left, right) = (self.memory.deref(left), self.memory.deref(right));
         if both_small(left, right) {
             if let Some(result) = apply_small(function, left.int_value(), right.int_value()) {

@@ -1,7 +1,5 @@
 //! Building terms on the heap.
 
-use std::cmp::Ordering;
-
 use smallvec::SmallVec;
 
 use super::{Binding, Machine};
@@ -21,10 +19,6 @@ impl Machine {
     #[inline]
     pub fn terms(&self) -> Terms<'_> {
         self.space.terms()
-    }
-
-    pub fn compare(&self, left: Cell, right: Cell) -> Ordering {
-        self.terms().compare(left, right, self.world.flags.iso(), |variable| self.age(variable))
     }
 
     pub fn variable_number(&self, variable: Cell) -> usize {

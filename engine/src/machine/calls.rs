@@ -181,7 +181,7 @@ impl Machine {
     }
 
     pub fn library_entry(&self, functor: Functor) -> Pc {
-        self.program().predicate(Namespace::Library, functor).procedure.entry.load()
+        self.program().predicate(Namespace::Library, functor).procedure.entry()
     }
 
     /// Makes the goal, whose heap holds nothing else yet, start by calling `entry` with `argument`.

@@ -44,15 +44,15 @@ impl Machine {
         is_resumed: bool,
     ) -> Fallible<Flow> {
         let arity = called.functor().arity();
-        let (predicate, keys) = if access == Access::Run {
-            (called, Keys::new(self.terms(), (0..arity).map(|index| self.register(index))))
+        let (terms, mut keys) = (self.terms(), Keys::default());
+        let predicate = if access == Access::Run {
+            (0..arity).for_each(|index| keys.push(terms, self.register(index)));
+            called
         } else {
             let (module, head) = self.strip_module(atoms::USER, self.register(0));
             let head = self.callable(head)?;
-            (
-                self.program().resolve(self.predicate_in(module, head.functor)),
-                Keys::of_head(self.terms(), head),
-            )
+            terms.args(head).for_each(|argument| keys.push(terms, argument));
+            self.program().resolve(self.predicate_in(module, head.functor))
         };
         let is_traced = matches!(self.tracing, Tracing::Tasks | Tracing::Choices);
         if (is_traced || !self.context.leftmost)
@@ -63,7 +63,7 @@ impl Machine {
             }
             self.record(|| EventKind::Effect { goal: self.context.id });
         }
-        let found = {
+        let (cursor, [found, following]) = {
             let mut definition = predicate.definition();
             let cursor = if is_resumed {
                 let [next, last, generation] =
@@ -73,11 +73,13 @@ impl Machine {
                 self.check_access(access, predicate, definition.kind)?;
                 definition.clauses.start(self.program().generation())
             };
-            definition.clauses.advance(cursor, &keys)
+            (cursor, definition.clauses.advance(cursor, &keys))
         };
-        let Some((clause, rest)) = found else { return Ok(Flow::Fail) };
-        if let Some(Cursor { next, last, generation }) = rest {
-            for (index, value) in [next, last, generation as i64].into_iter().enumerate() {
+        let Some(clause) = found else { return Ok(Flow::Fail) };
+        if let Some(following) = following {
+            for (index, value) in
+                [following.ordinal, cursor.last, cursor.generation as i64].into_iter().enumerate()
+            {
                 self.set_register(arity + index, Cell::int(value));
             }
             self.begin_shallow(entry.next());

@@ -19,6 +19,8 @@ use crate::terms::{CELL, Cell, Tag};
 
 /// The heap may grow by this much between collections, however little is live.
 const NURSERY_BYTES: usize = 4 << 20;
+/// With next to nothing live, a heap this small stays in the processor's cache.
+const CACHED_BYTES: usize = 512 << 10;
 
 pub fn nursery_bytes(options: &crate::Options) -> usize {
     if options.stress { 0 } else { NURSERY_BYTES.min(options.memory / 32) }
@@ -34,7 +36,7 @@ impl Machine {
     #[inline]
     pub fn should_collect(&self) -> bool {
         let unseen = self.context.heap.bytes().saturating_sub(self.context.heap.collected_bytes);
-        self.collection_requested || unseen > self.nursery_bytes && self.has_grown_enough()
+        self.collection_requested || unseen > self.nursery_bytes.min(CACHED_BYTES) && self.has_grown_enough()
     }
 
     fn has_grown_enough(&self) -> bool {
@@ -48,7 +50,7 @@ impl Machine {
         if self.world.options.stress {
             return grown > live / 4 + self.stack_bytes() / 16;
         }
-        grown > self.nursery_bytes
+        grown > (CACHED_BYTES + 32 * (live + self.stack_bytes()).min(NURSERY_BYTES)).min(self.nursery_bytes)
             && (grown > 2 * live + self.stack_bytes() || grown > budget.free().max(live / 2))
     }
 
@@ -95,6 +97,9 @@ impl Machine {
         }
         plan.slide(&marks, &self.context.heap.chunks);
         self.adopt_plan(plan);
+        if cfg!(debug_assertions) && self.world.options.stress {
+            self.check_heap(&choices, &slots, &changed, marks.count());
+        }
 
         self.stats.collections += 1;
         let bytes_after = self.context.heap.bytes();
@@ -106,6 +111,16 @@ impl Machine {
         if !self.world.options.stress {
             self.record(|| EventKind::Collect { goal: self.context.id, bytes_before, bytes_after });
         }
+    }
+
+    /// After a collection that kept `kept` cells: marks again, which checks that every pointer is within the heap and
+    /// agrees with its target.
+    fn check_heap(&self, choices: &[ChoiceRef], slots: &FixedBitSet, changed: &[usize], kept: usize) {
+        let top = self.context.heap.position();
+        let mut marks = Marks::new(&self.space, self.floor(), top);
+        self.each_root(choices, slots, changed, |place| marks.mark_from(place.cell(0)));
+        assert!(marks.count() <= kept && marks.end() <= top, "the collector has left a dangling pointer");
+        assert!(choices.iter().all(|at| at.choices.choice(at.level).heap <= top));
     }
 
     /// The offsets below `floor` that are on the trail, each once.

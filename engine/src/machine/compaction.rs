@@ -43,6 +43,18 @@ impl<'a> Marks<'a> {
         self.words[index / 64] >> (index % 64) & 1 == 1
     }
 
+    pub fn count(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The position after the last marked cell.
+    pub fn end(&self) -> usize {
+        let last = self.words.iter().rposition(|&word| word != 0);
+        last.map_or(0, |word| {
+            self.origin + (word + 1) * WORD_BYTES - self.words[word].leading_zeros() as usize * CELL
+        })
+    }
+
     /// Returns whether it was unmarked.
     #[inline(always)]
     fn mark(&mut self, index: usize) -> bool {

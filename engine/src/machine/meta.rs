@@ -113,7 +113,7 @@ impl Machine {
             let argument = self.qualify_argument(context, self.register(index), role)?;
             self.set_register(index, argument);
         }
-        let entry = called.procedure.entry.load();
+        let entry = called.procedure.entry();
         // `call(call(...))` of a cyclic term must reach a poll too.
         self.fuel -= 1;
         if self.fuel <= 0 {

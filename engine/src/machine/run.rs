@@ -6,7 +6,7 @@
 use super::arithmetic::{add_small, apply_small, both_small, subtract_small};
 use super::backtrack::Flow;
 use super::raw::Base;
-use super::selection::find_case;
+use super::selection::{find_case, keep_branch, past_jump};
 use super::{Exit, Machine};
 use crate::arith::Function;
 use crate::code::{Instr, Operand};
@@ -167,11 +167,13 @@ impl Machine {
                 ($to:expr, $function:expr, $left:expr, $right:expr, $fast:expr) => {{
                     let (left, right) = (self.memory.follow($left), self.memory.follow($right));
                     let fast: fn(Cell, Cell) -> Option<Cell> = $fast;
-                    let result = match both_small(left, right).then(|| fast(left, right)).flatten() {
-                        Some(result) => result,
-                        None => checked!(self.binary($function, $left, $right)),
-                    };
-                    self.at.set($to, result);
+                    if both_small(left, right)
+                        && let Some(result) = fast(left, right)
+                    {
+                        self.at.set($to, result);
+                    } else {
+                        checked!(self.binary($function, $left, $right, $to));
+                    }
                 }};
             }
 
@@ -218,13 +220,16 @@ impl Machine {
                 macro_rules! switch_order {
                     ($left:expr, $right:expr, $otherwise:expr) => {{
                         let (left, right) = (self.memory.deref($left), self.memory.deref($right));
-                        if both_small(left, right) {
-                            let jump = pc.jump(2 + (left.0 as i64).cmp(&(right.0 as i64)) as i32);
-                            if let Instr::Jump { target } = *jump.instr() {
-                                goto!(jump.jump(target))
-                            }
+                        if !both_small(left, right) {
+                            goto!(pc.jump($otherwise))
+                        } else if (left.0 as i64) < right.0 as i64 {
+                            keep_branch();
+                            goto!(past_jump(pc.jump(1)))
+                        } else if left == right {
+                            keep_branch();
+                            goto!(past_jump(pc.jump(2)))
                         }
-                        goto!(pc.jump($otherwise))
+                        goto!(past_jump(pc.jump(3)))
                     }};
                 }
 
@@ -267,11 +272,7 @@ impl Machine {
                                 self.at.set_register(from, term);
                             }
                             let key = if term.is(Tag::List) {
-                                pc = pc.jump(list);
-                                if !WATCHING {
-                                    read_list!();
-                                }
-                                continue 'dispatch;
+                                goto!(pc.jump(list))
                             } else if term.is(Tag::Struct) {
                                 self.memory.cell(term.offset())
                             } else if term.is(Tag::Ref) {
@@ -288,6 +289,7 @@ impl Machine {
                 macro_rules! proceed {
                     () => {
                         if let Instr::Proceed = *pc.instr() {
+                            keep_branch();
                             goto!(self.context.continuation)
                         }
                     };
@@ -485,17 +487,11 @@ impl Machine {
                             next!()
                         }
                         Instr::Binary { function, to, left, right } => {
-                            self.at.set(
-                                to,
-                                checked!(self.binary(function, self.at.get(left), self.at.get(right))),
-                            );
+                            checked!(self.binary(function, self.at.get(left), self.at.get(right), to));
                             next!()
                         }
                         Instr::BinaryInt { function, to, left, right } => {
-                            self.at.set(
-                                to,
-                                checked!(self.binary(function, self.at.get(left), Cell::int(right.into()))),
-                            );
+                            checked!(self.binary(function, self.at.get(left), Cell::int(right.into()), to));
                             next!()
                         }
                         Instr::Unary { function, to, from } => {
@@ -655,13 +651,18 @@ impl Machine {
                         _ => follow!(self.execute_rare(pc)),
                     }
                 };
-                pc = procedure.entry.load();
                 self.fuel -= 1;
                 if self.fuel <= 0 {
                     std::hint::cold_path();
-                    (self.context.pc, self.context.arity) = (pc, procedure.functor.arity());
+                    (self.context.pc, self.context.arity) = (procedure.entry(), procedure.functor.arity());
                     return Exit::Poll;
                 }
+                if !WATCHING && self.at.register(Operand::register(0)).is(Tag::List) {
+                    pc = procedure.entry_for_list();
+                    read_list!();
+                    continue 'dispatch;
+                }
+                pc = procedure.entry();
                 if !WATCHING {
                     switch!();
                 }
@@ -672,11 +673,7 @@ impl Machine {
             }
             let Some(alternative) = self.backtrack() else { return Exit::Guard };
             self.at = self.operands();
-            pc = alternative;
-            // That is how an index names its last clause.
-            if !WATCHING && let Instr::Jump { target } = *pc.instr() {
-                pc = pc.jump(target);
-            }
+            pc = if WATCHING { alternative } else { past_jump(alternative) };
         }
     }
 }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::sequence::Sequence;
-use crate::code::{Code, Pinned, index_key};
+use crate::code::{Code, Pinned, hash_key, index_key};
 use crate::compiler::Source;
 use crate::terms::{Cell, Compound, Tag, Terms, atoms};
 
@@ -30,15 +30,26 @@ const CLAUSE_BYTES: usize = 256;
 pub struct Keys(SmallVec<[Cell; USUAL_ARITY]>);
 
 impl Keys {
+    /// In place, since reading back what has just been moved stalls the processor.
     #[inline(always)]
-    pub fn new(terms: Terms, args: impl Iterator<Item = Cell>) -> Keys {
-        let mut keys = SmallVec::new();
-        args.for_each(|arg| keys.push(index_key(terms, arg).unwrap_or_default()));
-        Keys(keys)
+    pub fn push(&mut self, terms: Terms, argument: Cell) {
+        self.0.push(index_key(terms, argument).unwrap_or_default());
     }
 
-    pub fn of_head(terms: Terms, head: Compound) -> Keys {
-        Keys::new(terms, terms.args(head))
+    fn of_head(terms: Terms, head: Compound) -> Keys {
+        let mut keys = Keys::default();
+        terms.args(head).for_each(|argument| keys.push(terms, argument));
+        keys
+    }
+
+    #[inline(always)]
+    fn digest(&self) -> Digest {
+        let mut digest = Digest { bytes: 0, known: 0 };
+        for (index, &key) in self.0.iter().take(4).enumerate() {
+            digest.bytes |= (hash_key(key) >> 16) << (8 * index);
+            digest.known |= if key.0 == 0 { 0 } else { 0xff << (8 * index) };
+        }
+        digest
     }
 
     #[inline(always)]
@@ -47,13 +58,22 @@ impl Keys {
     }
 }
 
+/// A byte of each of the first four keys. It rules out most clauses without reading them.
+#[derive(Clone, Copy)]
+struct Digest {
+    bytes: u32,
+    known: u32,
+}
+
+type Listed<T> = Sequence<(Digest, T)>;
+
 pub struct Clause {
     pub source: Source,
     /// A dynamic rule is compiled when it is first run.
     pub code: OnceLock<Box<Code>>,
     /// The generation in which it was added.
     pub born: u64,
-    ordinal: i64,
+    pub ordinal: i64,
     keys: Keys,
     is_flat: bool,
 }
@@ -113,7 +133,7 @@ fn merge(a: Matches, b: Matches) -> Matches {
 
 enum Bucket {
     One(Pinned<Clause>),
-    Many(Box<Sequence<Pinned<Clause>>>),
+    Many(Box<Listed<Pinned<Clause>>>),
 }
 
 impl Bucket {
@@ -138,8 +158,12 @@ impl Bucket {
 }
 
 #[inline(always)]
-fn matches_in<T: Deref<Target = Clause>>(clauses: &Sequence<T>, cursor: Cursor, keys: &Keys) -> Matches {
-    first_two(clauses.from(cursor.next).map(|(ordinal, clause)| (ordinal, &**clause)), cursor, keys)
+fn matches_in<T: Deref<Target = Clause>>(clauses: &Listed<T>, cursor: Cursor, keys: &Keys) -> Matches {
+    let wanted = keys.digest();
+    let candidates = clauses
+        .from(cursor.next)
+        .filter(|(_, (own, _))| (own.bytes ^ wanted.bytes) & own.known & wanted.known == 0);
+    first_two(candidates.map(|(ordinal, (_, clause))| (ordinal, &**clause)), cursor, keys)
 }
 
 /// Clauses by the key of one argument.
@@ -147,21 +171,23 @@ fn matches_in<T: Deref<Target = Clause>>(clauses: &Sequence<T>, cursor: Cursor, 
 struct Index {
     keyed: FxHashMap<Cell, Bucket>,
     /// They have a variable there.
-    unkeyed: Sequence<Pinned<Clause>>,
+    unkeyed: Listed<Pinned<Clause>>,
 }
 
 impl Index {
     fn insert(&mut self, key: Cell, clause: Pinned<Clause>) {
         if key.0 == 0 {
-            return self.unkeyed.add(clause.ordinal, clause);
+            return self.unkeyed.add(clause.ordinal, (clause.keys.digest(), clause));
         }
         match self.keyed.entry(key) {
             Entry::Vacant(vacant) => drop(vacant.insert(Bucket::One(clause))),
             Entry::Occupied(mut occupied) => match occupied.get_mut() {
-                Bucket::Many(clauses) => clauses.add(clause.ordinal, clause),
+                Bucket::Many(clauses) => clauses.add(clause.ordinal, (clause.keys.digest(), clause)),
                 &mut Bucket::One(other) => {
                     let mut both = Box::<Sequence<_>>::default();
-                    [other, clause].into_iter().for_each(|clause| both.add(clause.ordinal, clause));
+                    [other, clause]
+                        .into_iter()
+                        .for_each(|clause| both.add(clause.ordinal, (clause.keys.digest(), clause)));
                     occupied.insert(Bucket::Many(both));
                 }
             },
@@ -182,7 +208,7 @@ impl Index {
 
 #[derive(Default)]
 pub struct Clauses {
-    live: Sequence<Box<Clause>>,
+    live: Listed<Box<Clause>>,
     /// With the generation that each was erased in.
     erased: BTreeMap<i64, (u64, Box<Clause>)>,
     last_erasure: u64,
@@ -198,7 +224,7 @@ impl Clauses {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Clause> {
-        self.live.iter().map(|clause| &**clause)
+        self.live.iter().map(|(_, clause)| &**clause)
     }
 
     pub fn add(&mut self, source: Source, at_end: bool, born: u64) {
@@ -214,12 +240,12 @@ impl Clauses {
                 index.insert(key, Pinned::new(&clause));
             }
         }
-        self.live.add(clause.ordinal, clause);
+        self.live.add(clause.ordinal, (clause.keys.digest(), clause));
     }
 
     /// Returns whether the clause was still there.
     pub fn erase(&mut self, clause: Pinned<Clause>, generation: u64) -> bool {
-        let Some(owned) = self.live.remove(clause.ordinal) else { return false };
+        let Some((_, owned)) = self.live.remove(clause.ordinal) else { return false };
         for (index, &key) in self.indexes.iter_mut().zip(&clause.keys.0) {
             if let Some(index) = index {
                 index.remove(key, clause.ordinal);
@@ -249,9 +275,9 @@ impl Clauses {
         Cursor { next: self.lowest, last: self.highest, generation }
     }
 
-    /// The next clause that may match, and where to go on if another may.
+    /// The next two clauses that may match.
     #[inline(always)]
-    pub fn advance(&mut self, cursor: Cursor, keys: &Keys) -> Option<(Pinned<Clause>, Option<Cursor>)> {
+    pub fn advance(&mut self, cursor: Cursor, keys: &Keys) -> Matches {
         let mut matches = loop {
             match self.live_matches(cursor, keys) {
                 Ok(matches) => break matches,
@@ -261,7 +287,7 @@ impl Clauses {
         if self.last_erasure > cursor.generation {
             matches = merge(matches, self.erased_matches(cursor, keys, matches[1]));
         }
-        Some((matches[0]?, matches[1].map(|following| Cursor { next: following.ordinal, ..cursor })))
+        matches
     }
 
     /// The error is an argument that should be indexed first.
@@ -297,7 +323,7 @@ impl Clauses {
     #[inline(never)]
     fn build_index(&mut self, position: usize, arity: usize) {
         let mut index = Index::default();
-        self.live.iter().for_each(|clause| index.insert(clause.keys.0[position], Pinned::new(clause)));
+        self.iter().for_each(|clause| index.insert(clause.keys.0[position], Pinned::new(clause)));
         self.indexes.resize_with(arity, Option::default);
         self.indexes[position] = Some(index);
     }

@@ -83,7 +83,7 @@ impl Definition {
 
 impl Predicate {
     fn forget_entry(&self) {
-        self.procedure.entry.store(Pc::at(&self.stubs[..]));
+        self.procedure.set_entry(Pc::at(&self.stubs[..]));
     }
 }
 
@@ -121,7 +121,7 @@ impl Program {
                 Kind::Primitive => Pc::at(target.primitive.get().expect("a primitive has its instructions")),
                 Kind::Static => self.static_code(target, &mut definition),
             };
-            target.procedure.entry.store(entry);
+            target.procedure.set_entry(entry);
             entry
         };
         for link in chain[1..].iter().filter(|link| link.namespace != Namespace::Library) {
@@ -132,7 +132,7 @@ impl Program {
         }
         if chain.len() > 1 {
             let _definition = predicate.definition();
-            predicate.procedure.entry.store(entry);
+            predicate.procedure.set_entry(entry);
             // Another agent has changed the program meanwhile, and may have missed this copy.
             if self.epoch() != epoch {
                 predicate.forget_entry();

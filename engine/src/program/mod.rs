@@ -23,7 +23,7 @@ pub use modules::Namespace;
 pub use scanner::MetaArgument;
 
 use crate::budget::Budget;
-use crate::code::{AtomicPc, Code, Instr, Pc, Procedure};
+use crate::code::{Code, Instr, Pc, Procedure};
 use crate::compiler::Settings;
 use crate::sync::lock;
 use crate::terms::{Atom, Functor};
@@ -155,7 +155,7 @@ impl Program {
                 self.budget.overdraw(size_of::<Predicate>());
             }
             self.predicates.push(Predicate {
-                procedure: Procedure { entry: AtomicPc::new(Pc::at(&*stubs)), functor, id },
+                procedure: Procedure::new(functor, id, Pc::at(&*stubs)),
                 namespace,
                 stubs,
                 primitive: OnceLock::new(),

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Cell, Frontier, Number, Shape, Tag, Terms};
+use super::{Atom, Cell, Frontier, Number, Shape, Tag, Terms};
 
 impl Terms<'_> {
     /// `age` orders variables. With `iso`, every float precedes every integer; otherwise numbers go by value.
@@ -13,7 +13,7 @@ impl Terms<'_> {
                 (Tag::Int, Tag::Int) => left.int_value().cmp(&right.int_value()),
                 (Tag::Ref, Tag::Ref) => age(left).cmp(&age(right)),
                 _ => match left.as_atom().zip(right.as_atom()) {
-                    Some((a, b)) => compare_texts(a.text(), b.text()),
+                    Some((a, b)) => a.compare(b),
                     None => self.compare_outermost(left, right, iso),
                 },
             };
@@ -28,13 +28,20 @@ impl Terms<'_> {
     #[inline(never)]
     fn compare_outermost(self, left: Cell, right: Cell, iso: bool) -> Ordering {
         if let (Some(a), Some(b)) = (self.compound(left), self.compound(right)) {
-            return a.arity().cmp(&b.arity()).then_with(|| compare_texts(a.name().text(), b.name().text()));
+            return a.arity().cmp(&b.arity()).then_with(|| a.name().compare(b.name()));
         }
         match (self.shape(left), self.shape(right)) {
             (Shape::Number(a), Shape::Number(b)) => compare_numbers(&a, &b, iso),
             (Shape::String(a), Shape::String(b)) => compare_texts(a, b),
             (a, b) => rank(&a).cmp(&rank(&b)),
         }
+    }
+}
+
+impl Atom {
+    #[inline(never)]
+    pub fn compare(self, other: Atom) -> Ordering {
+        compare_texts(self.text(), other.text())
     }
 }
 
