@@ -1,7 +1,8 @@
 // Runs in the page. Each engine loads a program and then gives, for a goal, R as text and the time taken.
 
+import { Prolog } from 'tandem-prolog';
+
 async function openTandem(options, program) {
-  const { Prolog } = await import('tandem-prolog');
   const prolog = await Prolog.create(options);
   const problems = await prolog.consult(program);
   if (problems.length > 0) throw new Error(problems[0].message);
