@@ -96,6 +96,13 @@ run_tests() {
   for stage; do
     declare -F "test_$stage" >/dev/null || wrong_call "there is no test stage '$stage'"
   done
+  if [[ " $* " == *' lint '* && " $* " == *' native '* ]]; then
+    # Linking the wasm keeps only one core busy. The native stage reports whatever goes wrong in this.
+    install_build_tools
+    cargo test --locked --no-run &>/dev/null &
+    build_package
+    wait
+  fi
   for stage; do
     "test_$stage"
   done

@@ -74,7 +74,7 @@ impl Machine {
     /// Stores the result at `to`. `None` if an exception has been raised.
     #[inline(never)]
     pub(super) fn binary(&mut self, function: Function, left: Cell, right: Cell, to: Operand) -> Option<()> {
-        self.binary_value(function, left, right).map(|result| self.at.set(to, result))
+        self.binary_value(function, left, right).map(|result| self.operands().set(to, result))
     }
 
     #[inline(always)]

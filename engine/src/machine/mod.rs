@@ -202,8 +202,6 @@ pub struct Machine {
     space: Arc<Space>,
     memory: Base,
     registers: Base,
-    /// Up to date only while the emulator runs.
-    at: run::Operands,
     /// Variables in the heap's last chunk from this offset on are newer than every choice point.
     young: usize,
     /// The active section's trail: its base, the bytes in use, and the room.
@@ -285,7 +283,6 @@ impl Machine {
             space: world.spaces[0].clone(),
             memory: world.spaces[0].base(),
             registers,
-            at: run::Operands::of_registers(registers),
             young: 0,
             trail: trail_stack.base(),
             trail_top: 0,

@@ -1,7 +1,7 @@
 //! The emulator's loop. It holds only what is hot; the rest is out of line.
 //!
 //! In wasm a dispatch costs as much as a short instruction. So an instruction looks at the next one, and runs it in
-//! place if it is one of those that usually follow. The loop keeps only `pc` in a local: with more, V8 spills at every turn.
+//! place if it is one of those that usually follow.
 
 use super::arithmetic::{add_small, apply_small, both_small, subtract_small};
 use super::backtrack::Flow;
@@ -20,10 +20,6 @@ pub(super) struct Operands {
 }
 
 impl Operands {
-    pub fn of_registers(registers: Base) -> Operands {
-        Operands { registers, environment: registers }
-    }
-
     #[inline(always)]
     fn place(self, operand: Operand) -> Base {
         let base = std::hint::select_unpredictable(operand.0 < 0, self.environment, self.registers);
@@ -76,7 +72,8 @@ impl Machine {
     #[inline(never)]
     fn emulate<const WATCHING: bool>(&mut self) -> Exit {
         let mut pc = self.context.pc;
-        self.at = self.operands();
+        let memory = self.memory;
+        let mut at = self.operands();
         'dispatch: loop {
             macro_rules! goto {
                 ($target:expr) => {{
@@ -117,8 +114,8 @@ impl Machine {
             }
             macro_rules! deallocate {
                 () => {{
-                    (self.context.environment, self.context.continuation) = self.at.environment.caller();
-                    self.at = self.operands();
+                    (self.context.environment, self.context.continuation) = at.environment.caller();
+                    at = self.operands();
                 }};
             }
             /// Writes the arguments that follow `pc` from `offset` on, and moves `pc` to the last.
@@ -128,16 +125,16 @@ impl Machine {
                     while offset < end {
                         pc = pc.next();
                         let value = if let Instr::ArgValue { from } = *pc.instr() {
-                            self.at.get(from)
+                            at.get(from)
                         } else if let Instr::ArgConst { value } = *pc.instr() {
                             value
                         } else {
                             if let Instr::ArgVar { to } = *pc.instr() {
-                                self.at.set(to, Cell::reference(offset));
+                                at.set(to, Cell::reference(offset));
                             }
                             Cell::reference(offset)
                         };
-                        self.memory.write(offset, value);
+                        memory.write(offset, value);
                         offset += CELL;
                     }
                 }};
@@ -148,7 +145,7 @@ impl Machine {
                     let is_list = $functor == Functor::LIST;
                     let bytes = ($functor.arity() + usize::from(!is_list)) * CELL;
                     let start = room!(self.allocate(bytes));
-                    self.memory.write(start, $functor.header());
+                    memory.write(start, $functor.header());
                     write_arguments!(if is_list { start } else { start + CELL }, start + bytes);
                     Cell::pointer(if is_list { Tag::List } else { Tag::Struct }, start)
                 }};
@@ -157,20 +154,20 @@ impl Machine {
             macro_rules! new_open_list {
                 ($variable:expr, $tail:expr, |$start:ident| $head:expr) => {{
                     let $start = room!(self.allocate(2 * CELL));
-                    self.memory.write($start, $head);
-                    self.memory.write($start + CELL, Cell::reference($start + CELL));
-                    self.at.set_register($tail, Cell::reference($start + CELL));
+                    memory.write($start, $head);
+                    memory.write($start + CELL, Cell::reference($start + CELL));
+                    at.set_register($tail, Cell::reference($start + CELL));
                     self.bind($variable, Cell::pointer(Tag::List, $start));
                 }};
             }
             macro_rules! arithmetic {
                 ($to:expr, $function:expr, $left:expr, $right:expr, $fast:expr) => {{
-                    let (left, right) = (self.memory.follow($left), self.memory.follow($right));
+                    let (left, right) = (memory.follow($left), memory.follow($right));
                     let fast: fn(Cell, Cell) -> Option<Cell> = $fast;
                     if both_small(left, right)
                         && let Some(result) = fast(left, right)
                     {
-                        self.at.set($to, result);
+                        at.set($to, result);
                     } else {
                         checked!(self.binary($function, $left, $right, $to));
                     }
@@ -182,7 +179,7 @@ impl Machine {
                 macro_rules! follow {
                     ($flow:expr) => {{
                         let flow = $flow;
-                        self.at = self.operands();
+                        at = self.operands();
                         match flow {
                             Flow::Goto(target) => goto!(target),
                             Flow::Fail => break 'fail,
@@ -208,7 +205,7 @@ impl Machine {
                 }
                 macro_rules! compare_values {
                     ($orders:expr, $left:expr, $right:expr, $otherwise:expr) => {{
-                        let (left, right) = (self.memory.follow($left), self.memory.follow($right));
+                        let (left, right) = (memory.follow($left), memory.follow($right));
                         let holds = if both_small(left, right) {
                             $orders.contains((left.0 as i64).cmp(&(right.0 as i64)))
                         } else {
@@ -219,7 +216,7 @@ impl Machine {
                 }
                 macro_rules! switch_order {
                     ($left:expr, $right:expr, $otherwise:expr) => {{
-                        let (left, right) = (self.memory.deref($left), self.memory.deref($right));
+                        let (left, right) = (memory.deref($left), memory.deref($right));
                         if !both_small(left, right) {
                             goto!(pc.jump($otherwise))
                         } else if (left.0 as i64) < right.0 as i64 {
@@ -236,16 +233,16 @@ impl Machine {
                 macro_rules! get_list_value {
                     () => {
                         if let Instr::GetListValue { from, head, tail } = *pc.instr() {
-                            let term = self.memory.deref(self.at.register(from));
+                            let term = memory.deref(at.register(from));
                             if term.is(Tag::Ref) {
-                                new_open_list!(term, tail, |start| self.at.register(head));
+                                new_open_list!(term, tail, |start| at.register(head));
                                 next!()
                             }
                             require!(
                                 term.is(Tag::List)
-                                    && self.unify(self.memory.cell(term.offset()), self.at.register(head))
+                                    && self.unify(memory.cell(term.offset()), at.register(head))
                             );
-                            self.at.set_register(tail, self.memory.cell(term.offset() + CELL));
+                            at.set_register(tail, memory.cell(term.offset() + CELL));
                             next!()
                         }
                     };
@@ -254,11 +251,11 @@ impl Machine {
                 macro_rules! read_list {
                     () => {
                         if let Instr::GetListVar { from, head, tail } = *pc.instr()
-                            && let term = self.at.register(from)
+                            && let term = at.register(from)
                             && term.is(Tag::List)
                         {
-                            self.at.set_register(head, self.memory.cell(term.offset()));
-                            self.at.set_register(tail, self.memory.cell(term.offset() + CELL));
+                            at.set_register(head, memory.cell(term.offset()));
+                            at.set_register(tail, memory.cell(term.offset() + CELL));
                             next!(get_list_value)
                         }
                     };
@@ -266,15 +263,15 @@ impl Machine {
                 macro_rules! switch {
                     () => {
                         if let Instr::Switch { from, var, list, default } = *pc.instr() {
-                            let mut term = self.at.register(from);
+                            let mut term = at.register(from);
                             if term.is(Tag::Ref) {
-                                term = self.memory.deref(term);
-                                self.at.set_register(from, term);
+                                term = memory.deref(term);
+                                at.set_register(from, term);
                             }
                             let key = if term.is(Tag::List) {
                                 goto!(pc.jump(list))
                             } else if term.is(Tag::Struct) {
-                                self.memory.cell(term.offset())
+                                memory.cell(term.offset())
                             } else if term.is(Tag::Ref) {
                                 goto!(pc.jump(var))
                             } else if term.is(Tag::Boxed) {
@@ -311,7 +308,7 @@ impl Machine {
                     macro_rules! execute {
                         () => {
                             if let Instr::Execute { to, from, procedure } = *pc.instr() {
-                                self.at.set_register(to, self.at.register(from));
+                                at.set_register(to, at.register(from));
                                 break 'enter procedure;
                             }
                         };
@@ -328,31 +325,31 @@ impl Machine {
                         ($($likely:ident),*) => {
                             if let Instr::PutVar { to, also } = *pc.instr() {
                                 let variable = Cell::reference(room!(self.allocate(CELL)));
-                                self.memory.write(variable.0 as usize, variable);
-                                self.at.set(to, variable);
-                                self.at.set(also, variable);
+                                memory.write(variable.0 as usize, variable);
+                                at.set(to, variable);
+                                at.set(also, variable);
                                 next!($($likely),*)
                             }
                         };
                     }
                     match *pc.instr() {
                         Instr::Move { to, from } => {
-                            self.at.set(to, self.at.get(from));
+                            at.set(to, at.get(from));
                             next!(call, deallocate_execute)
                         }
                         Instr::Move2 { to, from } => {
-                            self.at.set(to[0], self.at.get(from[0]));
-                            self.at.set(to[1], self.at.get(from[1]));
+                            at.set(to[0], at.get(from[0]));
+                            at.set(to[1], at.get(from[1]));
                             next!(call, deallocate_execute, execute)
                         }
                         Instr::Move3 { ref to, ref from } => {
-                            self.at.set(to[0], self.at.get(from[0]));
-                            self.at.set(to[1], self.at.get(from[1]));
-                            self.at.set(to[2], self.at.get(from[2]));
+                            at.set(to[0], at.get(from[0]));
+                            at.set(to[1], at.get(from[1]));
+                            at.set(to[2], at.get(from[2]));
                             next!(deallocate_execute, execute, call)
                         }
                         Instr::PutConst { to, value } => {
-                            self.at.set(to, value);
+                            at.set(to, value);
                             next!(call, execute)
                         }
                         Instr::PutVar { .. } => {
@@ -360,29 +357,28 @@ impl Machine {
                             unreachable!()
                         }
                         Instr::PutFloat { to, value } => {
-                            self.at.set(to, room!(self.new_float(value)));
+                            at.set(to, room!(self.new_float(value)));
                             next!()
                         }
                         Instr::PutList { to, head, tail } => {
                             let start = room!(self.allocate(2 * CELL));
-                            self.memory.write(start, self.at.get(head));
-                            self.memory.write(start + CELL, self.at.get(tail));
-                            self.at.set(to, Cell::pointer(Tag::List, start));
+                            memory.write(start, at.get(head));
+                            memory.write(start + CELL, at.get(tail));
+                            at.set(to, Cell::pointer(Tag::List, start));
                             next!()
                         }
                         Instr::PutCompound { to, functor } => {
                             let compound = new_compound!(functor);
-                            self.at.set(to, compound);
+                            at.set(to, compound);
                             next!()
                         }
 
                         Instr::GetConst { from, value } => {
-                            require!(self.unify_constant(self.at.get(from), value));
+                            require!(self.unify_constant(at.get(from), value));
                             next!()
                         }
                         Instr::Unify { left, right } => {
-                            let (left, right) =
-                                (self.memory.deref(self.at.get(left)), self.memory.deref(self.at.get(right)));
+                            let (left, right) = (memory.deref(at.get(left)), memory.deref(at.get(right)));
                             if left.is(Tag::Ref) && !right.is(Tag::Ref) {
                                 self.bind(left, right);
                             } else {
@@ -391,10 +387,10 @@ impl Machine {
                             next!(proceed)
                         }
                         Instr::GetCompound { from, functor } => {
-                            let term = self.memory.deref(self.at.get(from));
+                            let term = memory.deref(at.get(from));
                             let mut offset = term.offset();
                             if term.is(Tag::Struct) {
-                                require!(self.memory.cell(offset) == functor.header());
+                                require!(memory.cell(offset) == functor.header());
                                 offset += CELL;
                             } else if term.is(Tag::Ref) {
                                 let compound = new_compound!(functor);
@@ -406,11 +402,11 @@ impl Machine {
                             let end = offset + functor.arity() * CELL;
                             while offset < end {
                                 pc = pc.next();
-                                let argument = self.memory.cell(offset);
+                                let argument = memory.cell(offset);
                                 if let Instr::ArgVar { to } = *pc.instr() {
-                                    self.at.set(to, argument);
+                                    at.set(to, argument);
                                 } else if let Instr::ArgValue { from } = *pc.instr() {
-                                    require!(self.unify(argument, self.at.get(from)));
+                                    require!(self.unify(argument, at.get(from)));
                                 } else if let Instr::ArgConst { value } = *pc.instr() {
                                     require!(self.unify_constant(argument, value));
                                 }
@@ -419,15 +415,15 @@ impl Machine {
                             next!()
                         }
                         Instr::GetListVar { from, head, tail } => {
-                            let term = self.memory.deref(self.at.register(from));
+                            let term = memory.deref(at.register(from));
                             if term.is(Tag::List) {
-                                self.at.set_register(head, self.memory.cell(term.offset()));
-                                self.at.set_register(tail, self.memory.cell(term.offset() + CELL));
+                                at.set_register(head, memory.cell(term.offset()));
+                                at.set_register(tail, memory.cell(term.offset() + CELL));
                                 next!(execute)
                             }
                             require!(term.is(Tag::Ref));
                             new_open_list!(term, tail, |start| {
-                                self.at.set_register(head, Cell::reference(start));
+                                at.set_register(head, Cell::reference(start));
                                 Cell::reference(start)
                             });
                             next!()
@@ -437,49 +433,36 @@ impl Machine {
                             unreachable!()
                         }
                         Instr::GetListConst { from, tail, head } => {
-                            let term = self.memory.deref(self.at.register(from));
+                            let term = memory.deref(at.register(from));
                             if term.is(Tag::Ref) {
                                 new_open_list!(term, tail, |start| head);
                                 next!()
                             }
                             require!(
-                                term.is(Tag::List)
-                                    && self.unify_constant(self.memory.cell(term.offset()), head)
+                                term.is(Tag::List) && self.unify_constant(memory.cell(term.offset()), head)
                             );
-                            self.at.set_register(tail, self.memory.cell(term.offset() + CELL));
+                            at.set_register(tail, memory.cell(term.offset() + CELL));
                             next!()
                         }
 
                         Instr::Add { to, left, right } => {
-                            arithmetic!(to, Function::Add, self.at.get(left), self.at.get(right), add_small);
+                            arithmetic!(to, Function::Add, at.get(left), at.get(right), add_small);
                             next!()
                         }
                         Instr::AddInt { to, left, right } => {
-                            arithmetic!(
-                                to,
-                                Function::Add,
-                                self.at.get(left),
-                                Cell::int(right.into()),
-                                add_small
-                            );
+                            arithmetic!(to, Function::Add, at.get(left), Cell::int(right.into()), add_small);
                             next!(execute)
                         }
                         Instr::Subtract { to, left, right } => {
-                            arithmetic!(
-                                to,
-                                Function::Subtract,
-                                self.at.get(left),
-                                self.at.get(right),
-                                subtract_small
-                            );
+                            arithmetic!(to, Function::Subtract, at.get(left), at.get(right), subtract_small);
                             next!()
                         }
                         Instr::Multiply { to, left, right } => {
                             arithmetic!(
                                 to,
                                 Function::Multiply,
-                                self.at.get(left),
-                                self.at.get(right),
+                                at.get(left),
+                                at.get(right),
                                 |left, right| {
                                     apply_small(Function::Multiply, left.int_value(), right.int_value())
                                 }
@@ -487,37 +470,37 @@ impl Machine {
                             next!()
                         }
                         Instr::Binary { function, to, left, right } => {
-                            checked!(self.binary(function, self.at.get(left), self.at.get(right), to));
+                            checked!(self.binary(function, at.get(left), at.get(right), to));
                             next!()
                         }
                         Instr::BinaryInt { function, to, left, right } => {
-                            checked!(self.binary(function, self.at.get(left), Cell::int(right.into()), to));
+                            checked!(self.binary(function, at.get(left), Cell::int(right.into()), to));
                             next!()
                         }
                         Instr::Unary { function, to, from } => {
-                            self.at.set(to, checked!(self.unary(Some(function), self.at.get(from))));
+                            at.set(to, checked!(self.unary(Some(function), at.get(from))));
                             next!()
                         }
                         Instr::Evaluate { to, from } => {
-                            self.at.set(to, checked!(self.unary(None, self.at.get(from))));
+                            at.set(to, checked!(self.unary(None, at.get(from))));
                             next!()
                         }
                         Instr::CompareConst { is_equal, from, otherwise, value } => {
-                            branch!((self.memory.deref(self.at.get(from)) == value) == is_equal, otherwise)
+                            branch!((memory.deref(at.get(from)) == value) == is_equal, otherwise)
                         }
                         Instr::CompareValues { orders, left, right, otherwise } => {
-                            compare_values!(orders, self.at.get(left), self.at.get(right), otherwise)
+                            compare_values!(orders, at.get(left), at.get(right), otherwise)
                         }
                         Instr::CompareInt { orders, left, right, otherwise } => {
-                            compare_values!(orders, self.at.get(left), Cell::int(right.into()), otherwise)
+                            compare_values!(orders, at.get(left), Cell::int(right.into()), otherwise)
                         }
                         Instr::CompareTerms { orders, left, right, otherwise } => {
-                            branch!(self.terms_are(orders, self.at.get(left), self.at.get(right)), otherwise)
+                            branch!(self.terms_are(orders, at.get(left), at.get(right)), otherwise)
                         }
                         Instr::TypeTest { kinds, from, otherwise } => {
-                            let term = self.memory.deref(self.at.get(from));
+                            let term = memory.deref(at.get(from));
                             let holds = if term.is(Tag::Boxed) {
-                                kinds.has_box(self.memory.cell(term.offset()))
+                                kinds.has_box(memory.cell(term.offset()))
                             } else {
                                 kinds.has_tag(term)
                             };
@@ -529,10 +512,7 @@ impl Machine {
                                 Cell::atom(atoms::EQUAL),
                                 Cell::atom(atoms::GREATER),
                             ];
-                            self.at.set(
-                                to,
-                                NAMES[(self.order(self.at.get(left), self.at.get(right)) as i8 + 1) as usize],
-                            );
+                            at.set(to, NAMES[(self.order(at.get(left), at.get(right)) as i8 + 1) as usize]);
                             next!()
                         }
 
@@ -542,15 +522,13 @@ impl Machine {
                                 room!(self.grow_environments(environment));
                             }
                             let caller = std::mem::replace(&mut self.context.environment, environment);
-                            self.at = self.operands();
-                            self.at.environment.set_caller(caller, self.context.continuation);
+                            at = self.operands();
+                            at.environment.set_caller(caller, self.context.continuation);
                             for (slot, &from) in saved.iter().enumerate() {
                                 if slot == usize::from(count) {
                                     break;
                                 }
-                                self.at
-                                    .environment
-                                    .write(Operand::slot(slot).0 as usize, self.at.register(from));
+                                at.environment.write(Operand::slot(slot).0 as usize, at.register(from));
                             }
                             next!(put_var)
                         }
@@ -599,11 +577,11 @@ impl Machine {
                             next!()
                         }
                         Instr::GetLevel { to, .. } => {
-                            self.at.set(to, Cell::count(self.context.level));
+                            at.set(to, Cell::count(self.context.level));
                             next!()
                         }
                         Instr::Cut { level } => {
-                            let level = self.memory.deref(self.at.get(level)).int_value() as usize;
+                            let level = memory.deref(at.get(level)).int_value() as usize;
                             if level < self.context.guard {
                                 self.context.pc = pc.next();
                                 return Exit::Cut(level);
@@ -617,10 +595,10 @@ impl Machine {
                             unreachable!()
                         }
                         Instr::SwitchOrder { left, right, otherwise } => {
-                            switch_order!(self.at.register(left), self.at.register(right), otherwise)
+                            switch_order!(at.register(left), at.register(right), otherwise)
                         }
                         Instr::SwitchOrderInt { left, right, otherwise } => {
-                            switch_order!(self.at.register(left), Cell::int(right.into()), otherwise)
+                            switch_order!(at.register(left), Cell::int(right.into()), otherwise)
                         }
 
                         Instr::Fork { site, .. } => {
@@ -657,7 +635,7 @@ impl Machine {
                     (self.context.pc, self.context.arity) = (procedure.entry(), procedure.functor.arity());
                     return Exit::Poll;
                 }
-                if !WATCHING && self.at.register(Operand::register(0)).is(Tag::List) {
+                if !WATCHING && at.register(Operand::register(0)).is(Tag::List) {
                     pc = procedure.entry_for_list();
                     read_list!();
                     continue 'dispatch;
@@ -672,7 +650,7 @@ impl Machine {
                 self.watch_failure();
             }
             let Some(alternative) = self.backtrack() else { return Exit::Guard };
-            self.at = self.operands();
+            at = self.operands();
             pc = if WATCHING { alternative } else { past_jump(alternative) };
         }
     }
