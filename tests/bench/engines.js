@@ -34,6 +34,19 @@ async function openPeer(peer, program) {
   return { run: (goal) => ask({ goal }), close: () => worker.terminate() };
 }
 
-export function open({ peer, ...options }, program) {
+/** Unrelated engines that all run the goal at once. The time for each shows what the machine's cores can give. */
+async function openCopies(copies, options, program) {
+  const engines = await Promise.all(Array.from({ length: copies }, () => openTandem(options, program)));
+  return {
+    async run(goal) {
+      const runs = await Promise.all(engines.map((engine) => engine.run(goal)));
+      return { ms: 1 / runs.reduce((rate, { ms }) => rate + 1 / ms, 0), result: runs[0].result };
+    },
+    close: () => Promise.all(engines.map((engine) => engine.close())),
+  };
+}
+
+export function open({ peer, copies, ...options }, program) {
+  if (copies) return openCopies(copies, options, program);
   return peer ? openPeer(peer, program) : openTandem(options, program);
 }

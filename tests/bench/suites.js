@@ -70,6 +70,7 @@ export const suites = {
       ...onAgents(1, 'parback'),
       ...onAgents(2, 'parback'),
       ...onAgents(8, 'seqback'),
+      '2 copies': { agents: 1, sequential: true, copies: 2 },
     },
     programs: { fibo: '9227465', mmat: '278975', qsort: '394428' },
   },
