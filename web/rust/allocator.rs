@@ -39,10 +39,11 @@ struct Caching;
 #[global_allocator]
 static ALLOCATOR: Caching = Caching;
 
+// Inlining these at every allocation would add 60 kB to the download.
 // SAFETY: every block comes from `System`, and goes back with the layout that it came with. A small block is at least as
 // large and as aligned as any layout of its class, and is on at most one list.
 unsafe impl GlobalAlloc for Caching {
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let small = class_of(layout);
         let kept = small.map_or(null_mut(), |(class, _)| {
@@ -60,7 +61,7 @@ unsafe impl GlobalAlloc for Caching {
         if kept.is_null() { unsafe { System.alloc(small.map_or(layout, |(_, block)| block)) } } else { kept }
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         let small = class_of(layout);
         let is_kept = small.is_some_and(|(class, _)| {
@@ -81,11 +82,13 @@ unsafe impl GlobalAlloc for Caching {
         }
     }
 
+    #[inline(never)]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: neither layout is empty.
         unsafe { System.alloc_zeroed(class_of(layout).map_or(layout, |(_, block)| block)) }
     }
 
+    #[inline(never)]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller vouches that the new size is valid with the old alignment, and that the block has `layout`.
         unsafe {
