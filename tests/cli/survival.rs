@@ -27,3 +27,9 @@ fn huge_and_endless_goals_work_or_end_in_a_catchable_error_on_another_agent() {
 fn retracted_clauses_are_reclaimed() {
     run(&Folder::with(&[("p.pl", PROGRAM)]), "8", "count(200000), counter(N), print(N)").prints("1");
 }
+
+#[test]
+fn an_open_search_keeps_only_the_clauses_that_it_can_see() {
+    let goal = "assertz(e(1)), assertz(e(2)), e(X), retractall(e(_)), count(200000), X == 2, print(X)";
+    run(&Folder::with(&[("p.pl", PROGRAM)]), "8", goal).prints("2");
+}
