@@ -11,7 +11,7 @@ use std::cell::OnceCell;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use harness::{Platform, Prolog, options, stressed};
+use harness::{Platform, Prolog, in_teams, options, stressed, switched};
 use js_sys::Promise;
 use properties::Coverage;
 use tandem::Backtracking::{self, Parback, Seqback};
@@ -80,6 +80,16 @@ async fn seqback_gives_prologs_answers_in_order() {
     start_pool().await;
     let coverage = run_random_programs(Seqback);
     assert!(coverage.steals > 0, "{coverage:?}");
+}
+
+#[wasm_bindgen_test]
+async fn teams_and_switches_change_no_answer() {
+    start_pool().await;
+    let coverage = properties::compare_with_sequential(BROWSER, Seqback, 0..20, |seed| {
+        let options = switched(options(Seqback, 2 + seed as usize % 3, None), seed * 37 % 64);
+        vec![stressed(in_teams(options, None))]
+    });
+    assert!(coverage.or_shares > 0 && pool_becomes_idle(), "{coverage:?}");
 }
 
 #[wasm_bindgen_test]
