@@ -16,6 +16,8 @@ const PROGRAM: &str = concat!(include_str!("../cases/helpers.pl"), include_str!(
 /// Of a hundred queries each. A leak shows in every round, and a queue that keeps a larger capacity in few.
 const ROUNDS: usize = 10;
 const BYTES_A_QUERY: usize = 8;
+/// Each of the nine stacks keeps 4 to 12 kB after a query, depending on where that was stopped.
+const STACK_SLACK: usize = 9 * (8 << 10);
 
 fn allocated() -> usize {
     let stats = ALLOCATOR.stats();
@@ -32,7 +34,7 @@ fn answer(engine: &mut Engine) -> String {
     }
 }
 
-/// Returns the bytes allocated afterwards, and how much of the budget is in use.
+/// Returns the bytes allocated afterwards outside the budget, and how much of the budget is in use.
 fn run_queries(engine: &mut Engine, count: u32, random: &mut fastrand::Rng) -> [usize; 2] {
     for number in 0..count {
         engine.start_query(&format!("run_query({number})")).unwrap();
@@ -46,7 +48,7 @@ fn run_queries(engine: &mut Engine, count: u32, random: &mut fastrand::Rng) -> [
     engine.start_query("count(1), statistics(stack, Used)").unwrap();
     let used = answer(engine).strip_prefix("Used = ").unwrap().parse().unwrap();
     engine.stop();
-    [allocated(), used]
+    [allocated() - used, used]
 }
 
 #[test]
@@ -61,13 +63,12 @@ fn queries_leak_neither_memory_nor_threads() {
         answer(&mut engine);
 
         let rounds: Vec<_> = (0..=ROUNDS).map(|_| run_queries(&mut engine, 100, &mut random)).collect();
-        for measure in 0..2 {
-            let mut growth: Vec<_> =
-                rounds.windows(2).map(|pair| pair[1][measure].saturating_sub(pair[0][measure])).collect();
-            println!("{backtracking:?}: {growth:?}");
-            growth.sort();
-            assert!(growth[ROUNDS / 3] < 100 * BYTES_A_QUERY && growth[ROUNDS - 1] < 4 << 20, "{rounds:?}");
-        }
+        let mut growth: Vec<_> =
+            rounds.windows(2).map(|pair| pair[1][0].saturating_sub(pair[0][0])).collect();
+        println!("{backtracking:?}: {growth:?}");
+        growth.sort();
+        assert!(growth[ROUNDS / 3] < 100 * BYTES_A_QUERY && growth[ROUNDS - 1] < 4 << 20, "{rounds:?}");
+        assert!(rounds[ROUNDS][1] < rounds[0][1] + STACK_SLACK, "{rounds:?}");
 
         // Every agent's thread holds the host until it ends.
         drop(engine);
