@@ -6,7 +6,9 @@ const PEERS = {
     const { load, Prolog } = await import('../../node_modules/trealla/trealla.js');
     await load();
     const prolog = new Prolog();
-    await prolog.consultText(preamble(['lists', 'assoc', 'ordsets', 'dcgs']) + program);
+    // Its own top level needs the flag back.
+    const restore = '\n:- set_prolog_flag(double_quotes, chars).\n';
+    await prolog.consultText(preamble(['lists', 'assoc', 'ordsets', 'dcgs']) + program + restore);
     return async (goal) => {
       const { status, answer, error } = await prolog.queryOnce(goal, { autoyield: 0 });
       if (status !== 'success') throw new Error(error ? JSON.stringify(error) : status);
