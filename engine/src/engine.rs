@@ -174,7 +174,7 @@ impl Engine {
             agents.iter_mut().for_each(|agent| agent.clear());
             self.pool.clear();
         });
-        self.world.program.reclaim(&[], &[]);
+        self.world.program.reclaim(&[], &[], None);
         builtins::end_of_query(&self.world);
     }
 

@@ -26,6 +26,14 @@ pub enum Tracing {
     All,
 }
 
+impl Tracing {
+    /// Whether the trace is one from which speedups are worked out.
+    #[inline(always)]
+    pub(crate) fn is_for_analysis(self) -> bool {
+        matches!(self, Tracing::Tasks | Tracing::Choices)
+    }
+}
+
 /// How much the query depends on a goal's next answer.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize)]
 #[serde(rename_all = "snake_case")]

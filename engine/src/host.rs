@@ -48,6 +48,10 @@ pub trait Host: Send + Sync {
     fn now_ms(&self) -> f64;
     /// Runs `agent` on a thread of its own, at once. It returns when the engine is dropped.
     fn spawn(&self, agent: Box<dyn FnOnce() + Send>);
+    /// How many threads can run at once.
+    fn cores(&self) -> usize {
+        std::thread::available_parallelism().map_or(1, usize::from)
+    }
     fn write(&self, channel: Channel, text: &str);
     fn flush(&self) {}
     /// More of standard input.

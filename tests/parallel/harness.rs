@@ -7,6 +7,9 @@ use tandem::events::Stats;
 use tandem::host::{Channel, Diagnostic, Host, Input, Severity};
 use tandem::{Backtracking, Engine, Kill, Options, Step, Without};
 
+/// Makes a deadlock fail its test rather than stall the run.
+const HUNG_MS: f64 = 200_000.0;
+
 #[derive(Clone, Copy)]
 pub struct Platform {
     pub now_ms: fn() -> f64,
@@ -120,7 +123,9 @@ impl Prolog {
 
     fn transcript(&mut self, mut answers: usize, inferences: u64) -> Option<Vec<String>> {
         let mut lines = Vec::new();
+        let deadline = self.capture.now_ms() + HUNG_MS;
         while answers > 0 && self.stats().inferences <= inferences {
+            assert!(self.capture.now_ms() < deadline, "the query hangs");
             let ending = match self.engine.step(20.0) {
                 Step::Running => continue,
                 Step::Answer(answer) => {

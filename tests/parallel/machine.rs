@@ -68,14 +68,47 @@ fn running_out_of_any_stack_is_a_catchable_error_and_frees_the_memory() {
     assert_eq!(prolog.all("length(_L, 100000), count(_L, N)"), ["N = 100000"]);
 }
 
+const CHURN: &str = "
+    :- dynamic([rule/1, item/1]).
+    rule(0).
+    loop(0) :- !.
+    loop(N) :- rule(_), retract((rule(_) :- _)), assertz((rule(X) :- X is N + 1)), M is N - 1, loop(M).
+    work(0) :- !.
+    work(N) :- M is N - 1, work(M).";
+
 #[test]
 fn retracted_clauses_are_freed_while_the_query_runs() {
-    let program = "
-        :- dynamic(rule/1).
-        rule(0).
-        loop(0) :- !.
-        loop(N) :- rule(_), retract((rule(_) :- _)), assertz((rule(X) :- X is N + 1)), M is N - 1, loop(M).";
-    assert_eq!(with_memory(8, program).all("loop(100000), rule(X)"), ["X = 2"]);
+    assert_eq!(with_memory(8, CHURN).all("loop(100000), rule(X)"), ["X = 2"]);
+}
+
+#[test]
+fn retracted_clauses_are_freed_within_a_parallel_conjunction() {
+    let mut options = options(Seqback, 2, Some(1));
+    options.memory = 8 << 20;
+    let mut prolog = Prolog::new(NATIVE, options, CHURN);
+    for goal in
+        ["loop(40000) & work(99)", "work(99) & loop(40000)", "work(99) & member(_, [a, b]), loop(40000)"]
+    {
+        assert_eq!(prolog.all(&format!("{goal}, rule(X), !")), ["X = 2"], "{goal}");
+        assert!(prolog.stats().steals > 0, "{goal}");
+    }
+}
+
+#[test]
+fn no_goal_frees_the_clauses_that_another_is_searching() {
+    let fill =
+        "retractall(item(_)), loop(2), forall(member(I, [1, 2, 3]), assertz((item(Y) :- work(3), Y = I)))";
+    let empty = "retractall(item(_)), loop(20)";
+    for mut prolog in crate::schedules(Seqback, 2, CHURN) {
+        for search in [
+            format!("{fill}, (work(30) & item(X)), {empty}"),
+            format!("{fill}, item(X), (work(30) & ({empty}))"),
+            format!("work(30) & ({fill}, item(X)), {empty}"),
+            format!("work(30) & ({fill}, item(X)) & ({empty})"),
+        ] {
+            assert_eq!(prolog.all(&format!("findall(X, ({search}), L)")), ["L = [1, 2, 3]"], "{search}");
+        }
+    }
 }
 
 #[test]
@@ -221,4 +254,63 @@ fn tracing_ports_changes_no_answer() {
     assert_eq!(count(|kind| matches!(kind, EventKind::Alternative { .. })), 1);
     assert_eq!(count(|kind| matches!(kind, EventKind::Cut { .. })), 1);
     assert_eq!(count(|kind| matches!(kind, EventKind::Unmet { .. })), 1);
+}
+
+#[test]
+fn a_search_outlives_the_table_in_which_it_began() {
+    let facts: String = (1..=20).map(|n| format!("n({}, {n}). ", n % 2)).collect();
+    // Searching often enough gives the predicate a table.
+    let program = format!(":- dynamic(n/2). {facts} settle :- forall(between(1, 99, _), \\+ n(2, _)).");
+    let odd = ["L = [1, 3, 5, 7, 9, 11, 13, 15, 17, 19]"];
+    for change in
+        ["true", "assertz(n(1, new))", "asserta(n(1, new))", "retractall(n(_, 7))", "retractall(n(_, _))"]
+    {
+        for (search, afterwards) in
+            [("n(1, X)", "true"), ("n(1, X)", "settle"), ("clause(n(1, X), true)", "settle")]
+        {
+            let goal = format!("settle, findall(X, ({search}, {change}, {afterwards}), L)");
+            assert_eq!(Prolog::new(NATIVE, stressed(sequential()), &program).all(&goal), odd, "{goal}");
+        }
+    }
+}
+
+#[test]
+fn a_table_finds_what_the_clause_store_finds() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..40 {
+        let values = ["a", "b", "c", "1", "2.5", "f(a)", "f(b)", "[a]", "\"s\"", "_"];
+        let kinds = if random.bool() { 4 } else { random.usize(2..=values.len()) };
+        let mut row = |kinds: usize| [(); 3].map(|()| values[random.usize(..kinds)]).join(", ");
+        let facts: String = (0..30).map(|n| format!("n({}, {n}). ", row(kinds))).collect();
+        let mut prolog = Prolog::new(NATIVE, sequential(), &format!(":- dynamic(n/4). {facts}"));
+        for _ in 0..10 {
+            let search = format!("findall(N, n({}, N), L)", row(values.len()).replacen("a,", "_,", 1));
+            let in_store =
+                prolog.all(&format!("assertz(n(a, a, a, x)), retract(n(_, _, _, x)), !, {search}"));
+            assert_eq!(
+                prolog.all(&format!("forall(between(1, 99, _), \\+ n(_, _, _, x)), {search}")),
+                in_store
+            );
+        }
+    }
+}
+
+#[test]
+fn arg_in_the_middle_of_a_clause_can_still_enumerate() {
+    let program = "
+        at(I, T, r(I, A, K)) :- K is 2 + 3, arg(I, T, A), nonvar(K).
+        kept(I, T, R) :- member(K, [k]), arg(I, T, A), garbage_collect, R = K-A.
+        first(I, T, A) :- arg(I, T, A), A > 1, !.
+        matching(I, T) :- ( arg(I, T, g(_)) -> true ; I = none ).";
+    let mut prolog = Prolog::new(NATIVE, stressed(sequential()), program);
+    assert_eq!(prolog.all("at(_, f(a, b), R)"), ["R = r(1, a, 5)", "R = r(2, b, 5)"]);
+    assert_eq!(prolog.all("kept(_, f(a, b), R)"), ["R = k-a", "R = k-b"]);
+    assert_eq!(prolog.all("first(I, f(1, 2, 3), A)"), ["I = 2, A = 2"]);
+    assert_eq!(prolog.all("matching(I, f(a, g(1), g(2))), matching(J, f(a))"), ["I = 2, J = none"]);
+    assert_eq!(
+        prolog.all("member(I, [0, 1, 2, 3]), at(I, [a|b], r(_, A, _))"),
+        ["I = 1, A = a", "I = 2, A = b"]
+    );
+    assert_eq!(prolog.all("catch(at(x, f(a), _), error(E, _), true)"), ["E = type_error(integer, x)"]);
+    assert_eq!(prolog.all("catch(at(1, a, _), error(E, _), true)"), ["E = type_error(compound, a)"]);
 }

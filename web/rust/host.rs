@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use tandem::host::{Channel, Diagnostic, Host, Input};
-use wasm_bindgen::JsCast;
+use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{Performance, WorkerGlobalScope};
 
 use crate::files::Files;
@@ -50,6 +50,14 @@ impl Host for BrowserHost {
     /// The pool has a thread for each agent.
     fn spawn(&self, agent: Box<dyn FnOnce() + Send>) {
         rayon::spawn(agent);
+    }
+
+    fn cores(&self) -> usize {
+        let property = |object: &JsValue, name: &str| js_sys::Reflect::get(object, &name.into()).ok();
+        let count =
+            property(&js_sys::global(), "navigator").and_then(|own| property(&own, "hardwareConcurrency"));
+        // Node 20 has no navigator.
+        count.and_then(|count| count.as_f64()).map_or(2, |count| count as usize)
     }
 
     fn write(&self, channel: Channel, text: &str) {

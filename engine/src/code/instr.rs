@@ -33,6 +33,11 @@ impl Operand {
         Operand(-(((index + 1 + Operand::ENVIRONMENT_HEADER) * CELL) as i16))
     }
 
+    /// The register that lies `count` after this one.
+    pub fn shifted(self, count: usize) -> Operand {
+        Operand(self.0 + (count * CELL) as i16)
+    }
+
     pub fn as_register(self) -> Option<usize> {
         usize::try_from(self.0).ok().map(|bytes| bytes / CELL)
     }
@@ -140,7 +145,7 @@ pub fn index_key(terms: Terms, term: Cell) -> Option<Cell> {
 }
 
 #[inline(never)]
-fn box_key(terms: Terms, boxed: Cell) -> Cell {
+pub fn box_key(terms: Terms, boxed: Cell) -> Cell {
     let words = terms.box_cells(boxed).iter().take(8);
     let hash =
         words.fold(0u64, |hash, word| (hash.rotate_left(23) ^ word.0).wrapping_mul(0x9E37_79B9_7F4A_7C15));
@@ -181,6 +186,8 @@ pub enum Instr {
     Move { to: Operand, from: Operand },
     Move2 { to: [Operand; 2], from: [Operand; 2] },
     Move3 { to: [Operand; 3], from: [Operand; 3] },
+    /// Fills `count` registers in a row from slots of the environment.
+    Load { count: u8, first: Operand, slots: [Operand; 6] },
     PutConst { to: Operand, value: Cell },
     /// A new variable, stored in two places.
     PutVar { to: Operand, also: Operand },
@@ -188,6 +195,8 @@ pub enum Instr {
     PutList { to: Operand, head: Operand, tail: Operand },
     /// Followed by one `Arg...` for each argument.
     PutCompound { to: Operand, functor: Functor },
+    /// A list of atoms and small integers. Followed by an `ArgConst` for each.
+    PutConstants { to: Operand, length: u32 },
     /// A copy of a term too large to build by instructions.
     PutTemplate { to: Operand, template: Pinned<TermBuf> },
 
@@ -224,6 +233,8 @@ pub enum Instr {
     Order { to: Operand, left: Operand, right: Operand },
     /// `arg/3` with a constant index, counted from 0, and a new variable for its result.
     Argument { to: Operand, from: Operand, index: u32 },
+    /// `arg/3` with any index. Unless that is an integer within range, it interrupts the clause to call the predicate.
+    ArgumentAt { to: Operand, from: Operand, index: Operand },
     /// A small built-in that leaves the registers alone.
     Inline { args: [Operand; 3], builtin: u32 },
 
@@ -270,12 +281,12 @@ pub enum Instr {
     SwitchOrder { left: Operand, right: Operand, otherwise: Jump },
     SwitchOrderInt { left: Operand, right: i32, otherwise: Jump },
 
-    /// Pushes a parcall frame, and puts it in the goal queue.
-    Fork { live: Live, site: Pinned<Site> },
+    /// Pushes a parcall frame, and puts it in the goal queue. It and `LastSlot` repeat what they need of the site.
+    Fork { is_last_call: bool, width: u16, live: Live, site: Pinned<Site> },
     /// The goal before `slot` has an answer.
     NextSlot { slot: u16 },
     /// As `NextSlot`, but a frame that nothing else needs is popped, and the last goal runs at `unframed`.
-    LastSlot { slot: u16, unframed: Jump },
+    LastSlot { is_last_call: bool, slot: u16, unframed: Jump, goal: Functor },
     Join { slot: u16 },
     /// The alternative of a parcall frame.
     CloseFrame,

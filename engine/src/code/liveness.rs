@@ -134,6 +134,11 @@ fn effect_of(pc: Pc) -> Effect {
         Instr::Move { to, from } => effect.moves(&[to], &[from]),
         Instr::Move2 { to, from } => effect.moves(&to, &from),
         Instr::Move3 { to, from } => effect.moves(&to, &from),
+        Instr::Load { count, first, slots } => {
+            let registers: SmallVec<[Operand; 6]> =
+                (0..count.into()).map(|index| first.shifted(index)).collect();
+            effect.moves(&registers, &slots)
+        }
         Instr::PutVar { to, also } => effect.write([to, also]),
         Instr::PutConst { to, .. }
         | Instr::PutFloat { to, .. }
@@ -145,6 +150,7 @@ fn effect_of(pc: Pc) -> Effect {
         | Instr::Subtract { to, left, right }
         | Instr::Multiply { to, left, right }
         | Instr::Binary { to, left, right, .. }
+        | Instr::ArgumentAt { to, from: left, index: right }
         | Instr::Order { to, left, right } => effect.read([left, right]).write([to]),
         Instr::AddInt { to, left: from, .. }
         | Instr::BinaryInt { to, left: from, .. }
@@ -152,6 +158,7 @@ fn effect_of(pc: Pc) -> Effect {
         | Instr::Evaluate { to, from }
         | Instr::Argument { to, from, .. } => effect.read([from]).write([to]),
         Instr::PutCompound { to, functor } => effect.arguments(pc, functor.arity()).write([to]),
+        Instr::PutConstants { to, length } => effect.arguments(pc, length as usize).write([to]),
         Instr::GetCompound { from, functor } => effect.read([from]).arguments(pc, functor.arity()),
         Instr::GetConst { from, .. } | Instr::Cut { level: from } | Instr::SoftCut { level: from } => {
             effect.read([from])

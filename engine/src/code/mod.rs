@@ -5,7 +5,7 @@ mod liveness;
 mod pointer;
 mod site;
 
-pub use instr::{Access, Instr, Jump, Kinds, Live, Operand, Orders, Role, hash_key, index_key};
+pub use instr::{Access, Instr, Jump, Kinds, Live, Operand, Orders, Role, box_key, hash_key, index_key};
 pub use liveness::{Needs, each_live_slot, needs_at};
 use pointer::AtomicPc;
 pub use pointer::{Pc, Pinned};

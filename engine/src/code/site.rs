@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::{Jump, Operand};
-use crate::terms::{Atom, Cell, Functor, TermBuf};
+use crate::terms::{Atom, Cell, Functor, MAX_ARITY, TermBuf, atoms};
 
 /// A fork builds no goal. Whoever needs one builds it from here and from the clause's environment.
 pub struct Site {
@@ -15,7 +15,7 @@ pub struct Site {
     /// Nothing follows it in its clause, which is of `predicate`.
     pub is_last_call: bool,
     pub predicate: Functor,
-    pub last_goal: Option<Functor>,
+    pub last_goal: Functor,
     /// It is written with `'&!'`.
     pub is_deterministic: bool,
     pub file: Option<Atom>,
@@ -37,6 +37,9 @@ pub struct SiteVariable {
 }
 
 impl Site {
+    /// The `last_goal` if that is a variable. No clause is of this predicate.
+    pub const UNKNOWN_GOAL: Functor = Functor::new(atoms::CALL, MAX_ARITY);
+
     pub fn width(&self) -> usize {
         self.goals.len()
     }

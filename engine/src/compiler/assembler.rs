@@ -82,6 +82,22 @@ impl Assembler {
         }
     }
 
+    /// Moves from slots to registers, which are in ascending order.
+    pub fn emit_loads(&mut self, loads: &[(Operand, Operand)]) {
+        const MOST: usize = 6;
+        let runs =
+            loads.chunk_by(|left, right| left.0.shifted(1) == right.0).flat_map(|run| run.chunks(MOST));
+        // A short run is better merged with other moves, if there are any.
+        let is_alone = runs.clone().count() == 1
+            && !matches!(self.mergeable(), Some(Instr::Move { .. } | Instr::Move2 { .. }));
+        let (long, short): (Vec<_>, Vec<_>) = runs.partition(|run| is_alone || run.len() >= 3);
+        short.into_iter().flatten().for_each(|&(to, from)| self.emit_move(to, from));
+        for run in long {
+            let slots = std::array::from_fn::<_, MOST, _>(|index| run[index.min(run.len() - 1)].1);
+            self.emit(Instr::Load { count: run.len() as u8, first: run[0].0, slots });
+        }
+    }
+
     /// Takes back a lone move just emitted, so that the next instruction can do it.
     pub fn take_move(&mut self) -> Option<(Operand, Operand)> {
         let &mut Instr::Move { to, from } = self.mergeable()? else { return None };

@@ -75,6 +75,10 @@ impl Generator<'_> {
             }
             Goal::TypeTest(kinds, term) => Instr::TypeTest { kinds, from: self.operand(&term), otherwise },
             Goal::Inline(functor, builtin, args) => self.inline(functor, builtin, &args),
+            Goal::Argument(args) => {
+                self.argument_at(&args[0], &args[1], &args[2]);
+                return true;
+            }
             Goal::GetLevel(var) => Instr::GetLevel { of_clause: false, to: self.define_anyway(var) },
             Goal::Caught(var) => Instr::Caught { to: self.define_anyway(var) },
             Goal::Cut(level) => Instr::Cut { level: self.operand(&level) },
@@ -90,6 +94,22 @@ impl Generator<'_> {
 
     fn operand(&mut self, expr: &Expr) -> Operand {
         self.operands(&[expr], Generator::put)[0]
+    }
+
+    fn argument_at(&mut self, index: &Expr, term: &Expr, result: &Expr) {
+        let places = self.operands(&[index, term], Generator::put);
+        let instr = |to| Instr::ArgumentAt { to, from: places[1], index: places[0] };
+        match *result {
+            Expr::Var(var) if self.is_new(var) => {
+                let to = self.define_anyway(var);
+                self.asm.emit(instr(to));
+            }
+            _ => {
+                let to = self.temporary();
+                self.asm.emit(instr(to));
+                self.get(to, result);
+            }
+        }
     }
 
     fn inline(&mut self, functor: Functor, builtin: u32, args: &[Expr]) -> Instr {
@@ -261,7 +281,12 @@ impl Generator<'_> {
             let slot = index as u16 + 1;
             self.asm.emit(match width - index {
                 1 => Instr::Join { slot },
-                2 if conjunction.may_pop => Instr::LastSlot { slot, unframed: unframed.jump() },
+                2 if conjunction.may_pop => Instr::LastSlot {
+                    is_last_call: is_tail,
+                    slot,
+                    unframed: unframed.jump(),
+                    goal: conjunction.last_goal,
+                },
                 _ => Instr::NextSlot { slot },
             });
             outer.next_slot = self.registers.next_slot;
@@ -291,7 +316,7 @@ impl Generator<'_> {
             checked: AtomicBool::new(false),
             reported: AtomicBool::new(false),
         });
-        *self.asm.instr_mut(fork) = Instr::Fork { live, site };
+        *self.asm.instr_mut(fork) = Instr::Fork { is_last_call: is_tail, width: width as u16, live, site };
         !is_tail
     }
 }

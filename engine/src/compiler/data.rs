@@ -31,6 +31,12 @@ impl Generator<'_> {
             });
             return to;
         };
+        if let Some(elements) = expr.constants() {
+            let (to, length) = (place(self), elements.len() as u32);
+            let parts = elements.into_iter().map(|value| Instr::ArgConst { value });
+            self.emit_with_args(Instr::PutConstants { to, length }, parts.collect());
+            return to;
+        }
         let is_nested = |arg: &Expr| matches!(arg, Expr::Compound(..) | Expr::Float(_));
         // Variables are ordered by age, so those to the left of a nested term must be born before it.
         let last_nested = args.iter().rposition(is_nested).unwrap_or(0);
@@ -213,6 +219,8 @@ impl Generator<'_> {
             }
         }
         self.pinned.clear();
+        // They come last, since they disturb only registers that the other moves may have to read.
+        let loads: Vec<_> = moves.extract_if(.., |(_, from)| from.as_slot().is_some()).collect();
         while !moves.is_empty() {
             if let Some(ready) = moves.iter().position(|&(to, _)| moves.iter().all(|&(_, from)| from != to)) {
                 let (to, from) = moves.remove(ready);
@@ -226,6 +234,7 @@ impl Generator<'_> {
                     .for_each(|(_, from)| *from = Operand::DISCARD);
             }
         }
+        self.asm.emit_loads(&loads);
         constants.into_iter().for_each(|instr| self.asm.emit(instr));
     }
 }

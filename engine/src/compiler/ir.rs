@@ -35,6 +35,18 @@ impl Expr {
         found
     }
 
+    /// The elements of a proper list of constants.
+    pub fn constants(&self) -> Option<Vec<Cell>> {
+        let (mut elements, mut rest) = (Vec::new(), self);
+        while let Expr::Compound(Functor::LIST, parts) = rest
+            && let [Expr::Const(element), tail] = &parts[..]
+        {
+            elements.push(*element);
+            rest = tail;
+        }
+        (*rest == Expr::Const(Cell::NIL)).then_some(elements)
+    }
+
     pub fn small_int(&self) -> Option<i32> {
         let Expr::Const(cell) = self else { return None };
         cell.as_int()?.try_into().ok().filter(|&value| value != i32::MIN)
@@ -72,6 +84,8 @@ pub enum Goal {
     CompareTerms(Orders, Expr, Expr),
     TypeTest(Kinds, Expr),
     Inline(Functor, u32, Vec<Expr>),
+    /// `arg/3`. It keeps the registers, but may leave a choice point.
+    Argument(Vec<Expr>),
     Call(Pinned<Procedure>, Vec<Expr>),
     GetLevel(Var),
     Cut(Expr),
@@ -113,7 +127,7 @@ pub struct Conjunction {
     pub unframed: Vec<Step>,
     /// Without the last parallel call optimisation, the frame stays until the join.
     pub may_pop: bool,
-    pub last_goal: Option<Functor>,
+    pub last_goal: Functor,
     pub is_deterministic: bool,
     pub templates: Vec<TermBuf>,
     /// Each variable with its name and the slots that mention it.
@@ -136,7 +150,9 @@ impl Goal {
             Goal::Template(_, a) | Goal::TypeTest(_, a) | Goal::Cut(a) | Goal::SoftCut(a) => {
                 a.each_var(visit)
             }
-            Goal::Inline(_, _, args) | Goal::Call(_, args) => args.iter().for_each(|arg| arg.each_var(visit)),
+            Goal::Inline(_, _, args) | Goal::Argument(args) | Goal::Call(_, args) => {
+                args.iter().for_each(|arg| arg.each_var(visit))
+            }
             Goal::GetLevel(var) | Goal::Caught(var) => visit(*var),
             Goal::LeaveCatch | Goal::Fail | Goal::Tick(_) | Goal::Branch(_) | Goal::Parallel(_) => {}
         }

@@ -1,16 +1,20 @@
 //! One agent on each thread. Only this driver sleeps and wakes.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use super::Driver;
+use crate::host::Host;
 use crate::machine::World;
 use crate::parallel::{Agent, Outcome, Pool, Status};
 use crate::sync::protocol::{AtomicBool, Mutex, lock};
 
 /// Calls between polls: a few microseconds, which is well under the cost of waking a thread.
 const POLL_CALLS: u32 = 512;
+/// How long an agent without work stays awake beside a busy one, if there is a core for it. A system may take
+/// milliseconds to move a woken thread off the core of the thread that woke it.
+const LINGER_MS: f64 = 0.5;
 /// Longer waits are made in several.
 const LONGEST_WAIT_MS: f64 = 60_000.0;
 
@@ -21,6 +25,11 @@ struct Shared {
     /// Every thread is to let go of its agent.
     halted: AtomicBool,
     closed: AtomicBool,
+    host: Arc<dyn Host>,
+    cores: usize,
+    /// How many threads run their agents, and how many linger. Nothing but speed depends on these.
+    busy: AtomicUsize,
+    lingering: AtomicUsize,
 }
 
 pub struct Threads(Arc<Shared>);
@@ -28,8 +37,9 @@ pub struct Threads(Arc<Shared>);
 impl Threads {
     pub fn new(world: &World, pool: Arc<Pool>, agents: Vec<Agent>) -> Threads {
         let agents = agents.into_iter().map(Mutex::new).collect();
-        let shared =
-            Arc::new(Shared { agents, pool, halted: AtomicBool::new(false), closed: AtomicBool::new(false) });
+        let (halted, closed, busy, lingering) = Default::default();
+        let (host, cores) = (world.host.clone(), world.host.cores());
+        let shared = Arc::new(Shared { agents, pool, halted, closed, host, cores, busy, lingering });
         let calls = if world.options.stress { 1 } else { POLL_CALLS };
         for id in 0..shared.agents.len() {
             let shared = shared.clone();
@@ -48,6 +58,9 @@ impl Shared {
         let mut timeout = None;
         // Checked before each sleep, since a step may have taken the signal that came with closing.
         while !self.closed.load(Ordering::Acquire) {
+            if timeout.is_none() {
+                self.linger(id);
+            }
             self.pool.sleep(id, timeout);
             if self.is_halted() {
                 self.pool.sleep_while(id, || self.is_halted() && !self.closed.load(Ordering::Acquire));
@@ -56,6 +69,7 @@ impl Shared {
                 return;
             }
             let mut agent = lock(&self.agents[id]);
+            self.busy.fetch_add(1, Ordering::Relaxed);
             timeout = loop {
                 if self.is_halted() {
                     break Some(Duration::ZERO);
@@ -63,7 +77,22 @@ impl Shared {
                     break until.map(|until| wait_of(until.saturating_sub(agent.now()) as f64 / 1000.0));
                 }
             };
+            self.busy.fetch_sub(1, Ordering::Relaxed);
         }
+    }
+
+    fn linger(&self, id: usize) {
+        let others = self.lingering.fetch_add(1, Ordering::Relaxed);
+        let has_spare_core =
+            || (1..self.cores.saturating_sub(others)).contains(&self.busy.load(Ordering::Relaxed));
+        let mut end = None;
+        while has_spare_core() && !self.pool.spin(id) {
+            let now = self.host.now_ms();
+            if now > *end.get_or_insert(now + LINGER_MS) {
+                break;
+            }
+        }
+        self.lingering.fetch_sub(1, Ordering::Relaxed);
     }
 }
 

@@ -3,7 +3,7 @@
 use super::backtrack::Flow;
 use super::{Builtin, Exit, Machine, Unknown};
 use crate::code::{Instr, Operand, Pc, Pinned};
-use crate::events::{EventKind, Tracing};
+use crate::events::EventKind;
 use crate::host::{Diagnostic, Severity};
 use crate::program::{Linked, Namespace, Predicate};
 use crate::terms::{Atom, Cell, Exception, Fallible, Functor, atoms, error};
@@ -34,6 +34,9 @@ impl Machine {
                     self.raise(error, Some(Functor::new(Atom::new("arg"), 3)), None)
                 }
             },
+            Instr::ArgumentAt { to, from, index } => {
+                self.call_arg(pc, to, at.get(index), at.get(from)).unwrap_or_else(|| self.out_of_memory())
+            }
             Instr::PutTemplate { to, template } => match self.import_unchecked(&template) {
                 Ok(copy) => store(to, Some(copy)),
                 Err(_) => self.out_of_memory(),
@@ -76,6 +79,20 @@ impl Machine {
         }
     }
 
+    /// `None` if there is no room.
+    fn call_arg(&mut self, pc: Pc, to: Operand, index: Cell, term: Cell) -> Option<Flow> {
+        let terms = self.terms();
+        let result = match (terms.deref(index).as_int(), terms.compound(term)) {
+            (Some(index @ 0..), Some(term)) if index == 0 || index > term.arity() as i64 => {
+                return Some(Flow::Fail);
+            }
+            _ => self.new_var().ok()?,
+        };
+        self.operands().set(to, result);
+        let goal = self.new_compound(Atom::new("arg"), &[index, term, result]).ok()?;
+        self.interrupt(pc.next(), atoms::CALL, goal).map(Flow::Goto)
+    }
+
     fn leave(&mut self, pc: Pc, exit: Exit) -> Flow {
         (self.context.pc, self.context.arity) = (pc, 0);
         Flow::Exit(exit)
@@ -105,7 +122,7 @@ impl Machine {
         let result = if builtin.has_effects && !self.context.leftmost {
             Err(Exception::NeedsTurn)
         } else {
-            if builtin.has_effects && matches!(self.tracing, Tracing::Tasks | Tracing::Choices) {
+            if builtin.has_effects && self.tracing.is_for_analysis() {
                 self.record(|| EventKind::Effect { goal: self.context.id });
             }
             (builtin.run)(self, &args[..builtin.arity])

@@ -72,10 +72,15 @@ impl Machine {
         let space = self.space.clone();
         let mut marks = Marks::new(&space, floor, self.context.heap.position());
 
+        // Most entries are of choice points that have been cut, and every later pass would meet them.
+        let memory = self.memory;
+        self.filter_trail(&choices, trail_start, floor, |entry, older_than| {
+            (space.position(memory.trailed(entry).0) < older_than).then_some(entry)
+        });
         let changed = self.changed_below(floor, trail_start);
         self.each_root(&choices, &slots, &changed, |place| marks.mark_from(place.cell(0)));
         if self.context.has_assigned || self.world.has_attributes() {
-            self.drop_needless_entries(&choices, trail_start, floor);
+            self.drop_repeated_entries(&choices, trail_start, floor);
             let keeps_terms = |entry: &Cell| !entry.is(Tag::Ref);
             self.trail_from(trail_start.0, trail_start.1)
                 .filter(keeps_terms)
@@ -85,10 +90,8 @@ impl Machine {
         self.each_root(&choices, &slots, &changed, |place| {
             place.write(0, plan.forward(&marks, place.cell(0)))
         });
-        let memory = self.memory;
-        self.filter_trail(&choices, trail_start, floor, |entry, older_than| {
-            let is_needed = space.position(memory.trailed(entry).0) < older_than
-                && marks.index(entry).is_none_or(|index| marks.is_marked(index));
+        self.filter_trail(&choices, trail_start, floor, |entry, _| {
+            let is_needed = marks.index(entry).is_none_or(|index| marks.is_marked(index));
             is_needed.then(|| plan.forward(&marks, entry))
         });
         for at in &choices {
@@ -153,18 +156,16 @@ impl Machine {
     }
 
     /// An entry keeps old terms alive. Between two choice points, only a cell's first change need be undone.
-    fn drop_needless_entries(&mut self, choices: &[ChoiceRef], start: (usize, usize), floor: usize) {
-        let (memory, space, mut seen) = (self.memory, self.space.clone(), FxHashSet::default());
+    fn drop_repeated_entries(&mut self, choices: &[ChoiceRef], start: (usize, usize), floor: usize) {
+        let (memory, mut seen) = (self.memory, FxHashSet::default());
         self.filter_trail(choices, start, floor, |entry, older_than| {
-            let place = memory.trailed(entry).0;
-            let is_needed = space.position(place) < older_than
-                && (!entry.is(Tag::List) || seen.insert((place, older_than)));
-            is_needed.then_some(entry)
+            (!entry.is(Tag::List) || seen.insert((memory.trailed(entry).0, older_than))).then_some(entry)
         });
     }
 
     /// Replaces each entry by what `keep` makes of it. `keep` is also told the position from which on backtracking
     /// would discard a cell anyway.
+    #[inline(never)]
     fn filter_trail(
         &mut self,
         choices: &[ChoiceRef],
@@ -179,21 +180,22 @@ impl Machine {
             let range = self.sections[index].trail.clone();
             let trail = self.trail_stack.base().shifted(range.start);
             let mut kept = if rank == first_rank { first_offset } else { 0 };
-            for offset in (kept..=range.len()).step_by(CELL) {
-                while let Some(at) =
-                    choices.next_if(|at| at.rank == rank && at.choices.choice(at.level).trail <= offset)
-                {
-                    at.choices.update_choice(at.level, |choice| {
-                        choice.trail = kept;
-                        older_than = older_than.max(choice.heap);
-                    });
+            let mut offset = kept;
+            loop {
+                let next = choices.next_if(|at| at.rank == rank);
+                let end = next.map_or(range.len(), |at| at.choices.choice(at.level).trail.min(range.len()));
+                while offset < end {
+                    if let Some(entry) = keep(trail.cell(offset), older_than) {
+                        trail.write(kept, entry);
+                        kept += CELL;
+                    }
+                    offset += CELL;
                 }
-                if offset < range.len()
-                    && let Some(entry) = keep(trail.cell(offset), older_than)
-                {
-                    trail.write(kept, entry);
-                    kept += CELL;
-                }
+                let Some(at) = next else { break };
+                at.choices.update_choice(at.level, |choice| {
+                    choice.trail = kept;
+                    older_than = older_than.max(choice.heap);
+                });
             }
             self.sections[index].trail.end = range.start + kept;
             self.trail_top = kept;

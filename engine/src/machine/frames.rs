@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::stack::CHOICE;
-use super::{ANSWER, Direction, Machine};
+use super::{ANSWER, Context, Direction, Machine};
 use crate::code::{Instr, Pc, Site};
 use crate::program::FAIL;
 use crate::terms::{CELL, Cell, Exception, Fallible, Functor, MAX_ARITY, atoms};
@@ -84,6 +84,17 @@ impl Vacancy {
     pub const NONE: Vacancy = Vacancy { level: 0, environment: 0, continuation: None, goal: ANY_GOAL };
 }
 
+impl Context {
+    /// The frame at `index` in the queue is new.
+    #[inline(always)]
+    fn forget_offers_from(&mut self, index: usize) {
+        if self.offered_frames > index {
+            std::hint::cold_path();
+            self.offered_frames = index;
+        }
+    }
+}
+
 impl Frame {
     /// The instruction that follows the goal in `slot`.
     fn boundary(&self, slot: usize) -> Pc {
@@ -93,11 +104,14 @@ impl Frame {
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn fork(&mut self, site: &Site, after_fork: Pc) -> Option<()> {
-        let is_reuse = site.is_last_call && self.fills_vacancy(site);
+    pub(super) fn fork(&mut self, site: &Site, is_last_call: bool, width: u16, after_fork: Pc) -> Option<()> {
+        let is_reuse = is_last_call && self.fills_vacancy(site);
         self.push_frame(after_fork, Progress::starting_at(0))?;
-        *if is_reuse { &mut self.stats.frames_reused } else { &mut self.stats.parcall_frames } += 1;
-        self.stats.parallel_goals += site.width() as u64;
+        self.stats.parcall_frames += u64::from(!is_reuse);
+        if is_reuse {
+            self.stats.frames_reused += 1;
+        }
+        self.stats.parallel_goals += u64::from(width);
         Some(())
     }
 
@@ -118,18 +132,17 @@ impl Machine {
         }
     }
 
-    /// After a frame of `site` has been popped, and before its last goal.
+    /// After a frame has been popped, and before its last `goal`.
     #[inline(always)]
-    fn vacate(&mut self, site: &Site) {
+    fn vacate(&mut self, is_last_call: bool, goal: Functor) {
         let (level, own) = (self.context.level, self.context.environment);
-        let (environment, continuation) = if site.is_last_call {
+        let (environment, continuation) = if is_last_call {
             let (environment, continuation) = self.caller(own);
             (environment, Some(continuation))
         } else {
             (own, None)
         };
-        self.context.vacancy =
-            site.last_goal.map_or(Vacancy::NONE, |goal| Vacancy { level, environment, continuation, goal });
+        self.context.vacancy = Vacancy { level, environment, continuation, goal };
     }
 
     /// Whether the goal has nothing to do after the goals of `frame`, and no choice point beneath it.
@@ -143,14 +156,14 @@ impl Machine {
     fn push_frame(&mut self, after_fork: Pc, progress: Progress) -> Option<()> {
         let cell = self.push_choice_here(Pc::at(&CLOSE_FRAME), after_fork, 1)?;
         self.choices.write(cell, progress.encode());
-        self.enqueue(self.context.level);
+        self.enqueue(cell + CELL + CHOICE);
         Some(())
     }
 
     #[inline(always)]
     fn enqueue(&mut self, frame: usize) {
         let context = &mut self.context;
-        context.offered_frames = context.offered_frames.min(context.queue.len());
+        context.forget_offers_from(context.queue.len());
         context.queue.push(frame);
     }
 
@@ -161,13 +174,12 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn vacate_unneeded_frame(&mut self) -> bool {
+    pub(super) fn vacate_unneeded_frame(&mut self, is_last_call: bool, goal: Functor) -> bool {
         let is_unneeded = self.is_frame_unneeded();
         if is_unneeded {
-            let site = site_before(self.choices.choice(self.context.level).continuation);
             self.context.queue.pop();
             self.context.level -= CHOICE + CELL;
-            self.vacate(site);
+            self.vacate(is_last_call, goal);
         }
         is_unneeded
     }
@@ -182,7 +194,7 @@ impl Machine {
                 (choice.heap, choice.trail) = (context.heap.position(), trail)
             });
             self.choices.write(context.level - CHOICE - CELL, Progress::starting_at(slot).encode());
-            context.offered_frames = context.offered_frames.min(context.queue.len() - 1);
+            context.forget_offers_from(context.queue.len() - 1);
             self.young = context.heap.top;
         }
         is_unneeded
@@ -284,7 +296,7 @@ impl Machine {
         };
         (self.context.pc, self.context.arity) = (boundary.jump(unframed), 0);
         self.context.environment = frame.environment;
-        self.vacate(frame.site);
+        self.vacate(frame.site.is_last_call, frame.site.last_goal);
     }
 
     /// The value of the site's variable number `index`.

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::Machine;
 use super::backtrack::Flow;
-use super::clauses::CURSOR_CELLS;
 use super::raw::Base;
 use crate::code::{Instr, Live, Needs, Operand, Pc, Role, needs_at};
+use crate::program::Cursor;
 use crate::terms::{Atom, CELL, Cell, Functor};
 
 static RESUME: [Instr; 2] = [Instr::Continuation { role: Role::Plain, live: Live(0) }, Instr::Resume];
@@ -57,7 +57,7 @@ impl Machine {
         let find = || match is_alternative.then(|| *pc.jump(-1).instr()) {
             Some(Instr::TryClause { arity, .. }) => arguments(arity.into()),
             Some(Instr::FirstClause { predicate, .. }) => {
-                arguments(program.numbered(predicate as usize).functor().arity() + CURSOR_CELLS)
+                arguments(program.numbered(predicate as usize).functor().arity() + Cursor::CELLS)
             }
             _ => needs_at(pc),
         };

@@ -16,6 +16,7 @@ mod clauses;
 mod cleanup;
 mod collect;
 mod compaction;
+mod facts;
 mod frames;
 mod growth;
 mod heap;
@@ -61,7 +62,7 @@ pub use world::{Hooks, Unknown, World};
 
 use crate::code::{Instr, Live, Needs, Pc, Pinned, REGISTERS, Role};
 use crate::events::{AgentId, Id, Stats, Tracing, WaitReason};
-use crate::program::Predicate;
+use crate::program::{Predicate, Table};
 use crate::terms::{Atom, CELL, Cell, Functor, TermBuf};
 use raw::{Area, Base};
 use sections::Section;
@@ -259,6 +260,7 @@ pub struct Machine {
     unifying: Vec<(usize, usize, usize)>,
     known_predicates: FxHashMap<(Atom, Functor), Pinned<Predicate>>,
     recent_predicates: Box<[Option<Pinned<Predicate>>; meta::RECENT_PREDICATES]>,
+    recent_tables: Box<[Option<Arc<Table>>; facts::RECENT_TABLES]>,
     /// Buffers that are used again, so that a small copy or `findall/3` allocates nothing.
     scratch: TermBuf,
     spare_part: Option<Part>,
@@ -319,6 +321,7 @@ impl Machine {
             unifying: Vec::new(),
             known_predicates: FxHashMap::default(),
             recent_predicates: Box::new([None; _]),
+            recent_tables: Box::new([const { None }; _]),
             scratch: TermBuf::default(),
             spare_part: None,
             stats: Stats::default(),

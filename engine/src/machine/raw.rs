@@ -11,7 +11,7 @@ use std::alloc::{self, Layout};
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-use crate::terms::{CELL, Cell, Tag, Terms};
+use crate::terms::{CELL, Cell, Functor, Tag, Terms};
 
 /// An address from which offsets count. It may itself lie outside its area.
 #[derive(Clone, Copy)]
@@ -89,6 +89,14 @@ impl Base {
             (cell, next) = (next, self.cell(next.0 as usize));
         }
         if next.is(Tag::Attributed) { cell } else { next }
+    }
+
+    /// Argument `index` of `term`, counted from 0, if that is a structure and has it.
+    #[inline(always)]
+    pub fn argument(self, term: Cell, index: u64) -> Option<Cell> {
+        let term = self.deref(term);
+        (term.is(Tag::Struct) && index < Functor::from_header(self.cell(term.offset())).arity() as u64)
+            .then(|| self.cell(term.offset() + (index as usize + 1) * CELL))
     }
 }
 

@@ -5,10 +5,10 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 
 use super::Machine;
-use super::clauses::CURSOR_CELLS;
 use super::raw::Base;
 use super::stack::CHOICE;
 use crate::code::{Instr, Operand, Pc, each_live_slot};
+use crate::program::Cursor;
 use crate::terms::CELL;
 
 /// Erased clauses are left alone until they take this much, or as much as the stacks that must be searched.
@@ -79,9 +79,9 @@ impl Machine {
         self.program().erased_bytes() > 2 * self.unreclaimed_bytes + allowance
     }
 
-    /// Frees the erased clauses that the running goal cannot reach. It must be at a safe point, and no other goal
-    /// may exist.
-    pub fn reclaim_clauses(&mut self) {
+    /// Frees the erased clauses that the running goal cannot reach. It must be at a safe point. No other goal may
+    /// know of a clause born after the generation `shared_until`; without one, no other goal may exist.
+    pub fn reclaim_clauses(&mut self, shared_until: Option<u64>) {
         self.sync_section();
         let mut code = vec![self.context.pc.address(), self.context.continuation.address()];
         let mut note = |pc: Pc| {
@@ -100,13 +100,13 @@ impl Machine {
             let choice = at.choices.choice(at.level);
             note(choice.alternative);
             if matches!(choice.alternative.instr(), Instr::NextClause) {
-                let cursor = at.registers().end - CURSOR_CELLS * CELL;
-                searches.push(at.choices.cell(cursor + 2 * CELL).int_value() as u64);
+                let cursor = at.registers().end - Cursor::CELLS * CELL;
+                searches.push(Cursor::from_cells(|index| at.choices.cell(cursor + index * CELL)).generation);
             }
         }
         code.sort_unstable();
         searches.sort_unstable();
-        self.program().reclaim(&searches, &code);
+        self.program().reclaim(&searches, &code, shared_until);
         self.world.count_reclamation();
         self.unreclaimed_bytes = self.program().erased_bytes();
     }

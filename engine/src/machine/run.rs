@@ -9,7 +9,7 @@ use super::raw::Base;
 use super::selection::{find_case, keep_branch, past_jump};
 use super::{Exit, Machine};
 use crate::arith::Function;
-use crate::code::{Instr, Operand};
+use crate::code::{Instr, Operand, box_key};
 use crate::terms::{CELL, Cell, Functor, Tag, atoms};
 
 /// The registers and the current environment, which between them hold every operand.
@@ -64,6 +64,7 @@ impl Machine {
         self.stats.inferences += u64::from(calls);
         self.is_watching = self.needs_watching();
         let exit = if self.is_watching { self.emulate::<true>() } else { self.emulate::<false>() };
+        self.interrupted_neck.take_if(|_| !self.is_watching);
         self.stats.inferences = self.inferences();
         self.fuel = 0;
         exit
@@ -275,7 +276,7 @@ impl Machine {
                             } else if term.is(Tag::Ref) {
                                 goto!(pc.jump(var))
                             } else if term.is(Tag::Boxed) {
-                                self.box_key(term)
+                                box_key(self.terms(), term)
                             } else {
                                 term
                             };
@@ -321,6 +322,20 @@ impl Machine {
                             }
                         };
                     }
+                    macro_rules! load {
+                        () => {
+                            if let Instr::Load { count, first, ref slots } = *pc.instr() {
+                                let registers = at.registers.shifted(first.0 as u16 as usize);
+                                for (index, &slot) in slots.iter().enumerate() {
+                                    registers.write(index * CELL, at.environment.cell(slot.0 as usize));
+                                    if index + 1 == usize::from(count) {
+                                        break;
+                                    }
+                                }
+                                next!(call, deallocate_execute)
+                            }
+                        };
+                    }
                     macro_rules! put_var {
                         ($($likely:ident),*) => {
                             if let Instr::PutVar { to, also } = *pc.instr() {
@@ -348,12 +363,16 @@ impl Machine {
                             at.set(to[2], at.get(from[2]));
                             next!(deallocate_execute, execute, call)
                         }
+                        Instr::Load { .. } => {
+                            load!();
+                            unreachable!()
+                        }
                         Instr::PutConst { to, value } => {
                             at.set(to, value);
                             next!(call, execute)
                         }
                         Instr::PutVar { .. } => {
-                            put_var!(call);
+                            put_var!(call, load);
                             unreachable!()
                         }
                         Instr::PutFloat { to, value } => {
@@ -370,6 +389,20 @@ impl Machine {
                         Instr::PutCompound { to, functor } => {
                             let compound = new_compound!(functor);
                             at.set(to, compound);
+                            next!()
+                        }
+                        Instr::PutConstants { to, length } => {
+                            let mut offset = room!(self.allocate(length as usize * 2 * CELL));
+                            at.set(to, Cell::pointer(Tag::List, offset));
+                            for _ in 0..length {
+                                pc = pc.next();
+                                if let Instr::ArgConst { value } = *pc.instr() {
+                                    memory.write(offset, value);
+                                }
+                                offset += 2 * CELL;
+                                memory.write(offset - CELL, Cell::pointer(Tag::List, offset));
+                            }
+                            memory.write(offset - CELL, Cell::NIL);
                             next!()
                         }
 
@@ -515,6 +548,19 @@ impl Machine {
                             at.set(to, NAMES[(self.order(at.get(left), at.get(right)) as i8 + 1) as usize]);
                             next!()
                         }
+                        Instr::Argument { to, from, index }
+                            if let Some(argument) = memory.argument(at.get(from), index.into()) =>
+                        {
+                            at.set(to, argument);
+                            next!()
+                        }
+                        Instr::ArgumentAt { to, from, index }
+                            if let Some(index) = memory.deref(at.get(index)).as_int()
+                                && let Some(argument) = memory.argument(at.get(from), (index - 1) as u64) =>
+                        {
+                            at.set(to, argument);
+                            next!()
+                        }
 
                         Instr::Allocate { count, bytes, ref saved } => {
                             let environment = self.environment_top() + usize::from(bytes);
@@ -601,18 +647,19 @@ impl Machine {
                             switch_order!(at.register(left), Cell::int(right.into()), otherwise)
                         }
 
-                        Instr::Fork { site, .. } => {
-                            room!(self.fork(&site, pc.next()));
+                        Instr::Fork { is_last_call, width, site, .. } => {
+                            room!(self.fork(&site, is_last_call, width, pc.next()));
                             if site.watched.load(std::sync::atomic::Ordering::Relaxed) {
                                 self.context.pc = pc.next();
                                 return Exit::Fork;
                             }
-                            next!()
+                            next!(load)
                         }
-                        Instr::NextSlot { slot } if self.advance_unneeded_frame(slot.into()) => next!(),
-                        Instr::LastSlot { slot, unframed } => {
-                            if self.vacate_unneeded_frame() {
-                                goto!(pc.jump(unframed))
+                        Instr::NextSlot { slot } if self.advance_unneeded_frame(slot.into()) => next!(load),
+                        Instr::LastSlot { is_last_call, slot, unframed, goal } => {
+                            if self.vacate_unneeded_frame(is_last_call, goal) {
+                                pc = pc.jump(unframed - 1);
+                                next!(load)
                             }
                             (self.context.pc, self.context.arity) = (pc, 0);
                             return Exit::Slot(slot.into());

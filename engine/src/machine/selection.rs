@@ -4,18 +4,13 @@ use std::cmp::Ordering;
 
 use super::Machine;
 use super::arithmetic::both_small;
-use crate::code::{Instr, Orders, Pc, hash_key, index_key};
+use crate::code::{Instr, Orders, Pc, hash_key};
 use crate::terms::{CELL, Cell, Functor, Tag};
 
 /// This also bounds the depth of `compare_quickly`.
 const MOST_QUICK_COMPOUNDS: u32 = 64;
 
 impl Machine {
-    #[inline(never)]
-    pub(super) fn box_key(&self, boxed: Cell) -> Cell {
-        index_key(self.terms(), boxed).unwrap_or_default()
-    }
-
     #[inline(always)]
     pub(super) fn order(&self, left: Cell, right: Cell) -> Ordering {
         let (left, right) = (self.memory.deref(left), self.memory.deref(right));

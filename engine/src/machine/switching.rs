@@ -98,6 +98,7 @@ impl Machine {
         self.context = self.no_goal();
         self.sections.clear();
         self.known_needs.clear();
+        self.recent_tables.fill(None);
         self.woken.clear();
         (self.standing_marker, self.spare_part) = (None, None);
         self.interrupted_neck = None;

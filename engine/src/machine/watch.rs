@@ -20,6 +20,7 @@ fn only_unifies(instr: &Instr) -> bool {
         Move { .. }
             | Move2 { .. }
             | Move3 { .. }
+            | Load { .. }
             | Allocate { .. }
             | Tick { .. }
             | Neck { .. }
@@ -28,6 +29,7 @@ fn only_unifies(instr: &Instr) -> bool {
             | PutFloat { .. }
             | PutList { .. }
             | PutCompound { .. }
+            | PutConstants { .. }
             | PutTemplate { .. }
             | GetConst { .. }
             | Unify { .. }

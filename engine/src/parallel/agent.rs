@@ -259,14 +259,8 @@ impl Agent {
         if task.segment.is_some() && !self.poll_branch(task) {
             return self.wait_to_retry(task, WaitReason::Effect);
         }
-        if self.machine.should_reclaim_clauses()
-            && task.link.is_none()
-            && task.guards.is_empty()
-            && task.dying.is_empty()
-            && task.segment.is_none()
-            && self.pool.search.has_no_copies()
-        {
-            self.machine.reclaim_clauses();
+        if task.urgency.leftmost && self.machine.should_reclaim_clauses() {
+            self.reclaim_clauses(task);
         }
         if self.machine.has_limits()
             && let Err(exception) = self.machine.check_limits()
@@ -278,6 +272,21 @@ impl Agent {
         }
         self.offer_to_the_hungry(task);
         Turn::Continue
+    }
+
+    /// Only the leftmost goal may begin to search a predicate that changes. So the clauses born since another goal last
+    /// was leftmost, leaving aside those that are gone, are known to this task alone.
+    fn reclaim_clauses(&mut self, task: &Task) {
+        let is_copied = task.link.is_none() && (task.segment.is_some() || !self.pool.search.has_no_copies());
+        if is_copied || !task.dying.is_empty() {
+            return;
+        }
+        let answered = task.guards.iter().filter_map(|guard| match guard.kind {
+            GuardKind::Remote { generation, .. } => Some(generation),
+            _ => None,
+        });
+        let is_alone = task.link.is_none() && task.guards.is_empty();
+        self.machine.reclaim_clauses((!is_alone).then(|| answered.fold(task.leftmost_since, u64::max)));
     }
 
     pub(super) fn wait_to_retry(&mut self, task: &mut Task, reason: WaitReason) -> Turn {
@@ -317,7 +326,7 @@ impl Agent {
                 task.guards.push(guard);
                 Ok(self.unwind(task, previous))
             }
-            GuardKind::Remote { link, slot, splices } => Ok(self.redo(task, link, slot, splices)),
+            GuardKind::Remote { link, slot, splices, .. } => Ok(self.redo(task, link, slot, splices)),
             GuardKind::Ghost(combiner) => {
                 self.machine.pop_guarded();
                 self.combine(task, combiner)

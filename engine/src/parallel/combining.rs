@@ -156,7 +156,7 @@ impl Agent {
         let (goal, slot) = (link.job.id, link.job.slot);
         let text =
             self.machine.is_tracing().then(|| self.machine.slot_text(frame.site, slot, &link.job.arguments));
-        let mut child = Task::new(goal, Some(link.clone()), task.urgency);
+        let mut child = Task::new(goal, Some(link.clone()), task.urgency, &self.world.program);
         child.guards = task.take_guards_above(frame.level);
         task.guards.pop();
         for grandchild in child.guards.iter().flat_map(|guard| guard.kind.links()) {

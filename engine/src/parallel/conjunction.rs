@@ -221,7 +221,8 @@ impl Agent {
                 installed.inspect_err(|_| self.kill(task, &link))?;
                 if more {
                     let level = self.machine.push_guarded(&frame).inspect_err(|_| self.kill(task, &link))?;
-                    task.add_guard(level, GuardKind::Remote { link, slot, splices });
+                    let generation = self.world.program.generation();
+                    task.add_guard(level, GuardKind::Remote { link, slot, splices, generation });
                 }
                 self.machine.install_bindings(&bindings)?;
                 self.advance(task, frame, slot + 1)

@@ -109,8 +109,7 @@ impl Agent {
         let joined = match beneath.next() {
             Some((level, _)) => task.conjunction(level).map(|outer| outer.id).filter(|_| {
                 let outer = self.machine.frame(level);
-                outer.progress.first + 1 == outer.site.width()
-                    && outer.site.last_goal == Some(frame.site.predicate)
+                outer.progress.first + 1 == outer.site.width() && outer.site.last_goal == frame.site.predicate
             }),
             None if has_ports => task.link.as_ref().map(|link| link.job.conjunction),
             None => {

@@ -34,6 +34,9 @@ pub struct Request {
     pub own: Option<Need>,
     /// Even of its own offers it takes the oldest.
     pub oldest: bool,
+    /// Its own memoed goals that it offered before this many calls are left to an agent that is being woken. A task
+    /// never moves, and waking can take longer than a first answer does.
+    pub leaves_before: u64,
     /// If it could run a branch: the public nodes that are still on its stacks, oldest first.
     pub kept_nodes: Option<Vec<Id>>,
 }
@@ -50,6 +53,8 @@ struct State {
     unbound: Set,
     free: Set,
     reserved: Set,
+    /// They have been woken to take a goal, and have yet to look.
+    summoned: Set,
     kept_nodes: Vec<Vec<Id>>,
 }
 
@@ -201,6 +206,7 @@ impl Pool {
             [state.idle & state.bound[team], state.idle & state.unbound, speculating & state.bound[team]];
         if let Some(agent) = takers.into_iter().flat_map(members).next() {
             state.unlist(agent);
+            state.summoned |= 1 << agent;
             self.wake(agent);
         }
     }
@@ -216,7 +222,13 @@ impl Pool {
         if state.reserved & bit != 0 {
             return None;
         }
-        let ticket = state.best_offer(agent, &request);
+        // One that has itself been summoned takes what there is, or they could wait for each other for ever.
+        let is_taker_coming = state.summoned != 0 && state.summoned & bit == 0;
+        state.summoned &= !bit;
+        let ticket = state.best_offer(agent, &request).filter(|ticket| {
+            let job = &state.offers[ticket].job;
+            !(is_taker_coming && ticket.2 == agent && job.memoed && job.offered_at < request.leaves_before)
+        });
         let taken = ticket.and_then(|ticket| state.offers.remove(&ticket));
         state.unlist(agent);
         for team in 0..state.bound.len() {

@@ -103,6 +103,8 @@ pub struct Job {
     /// `World::epoch` when it was offered.
     pub epoch: u64,
     pub call: Id,
+    /// In the calls of its owner's agent.
+    pub offered_at: u64,
 }
 
 pub struct State {

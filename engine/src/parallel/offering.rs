@@ -9,7 +9,7 @@ use super::independence;
 use super::link::{Job, Link};
 use super::task::Task;
 use crate::budget::Charge;
-use crate::events::{EventKind, Tracing};
+use crate::events::EventKind;
 use crate::machine::Frame;
 
 /// A goal of fewer calls than this is not worth the two wake-ups that it costs on threads.
@@ -90,8 +90,7 @@ impl Agent {
             return false;
         }
         // A trace on one agent is to show each goal in one piece.
-        let is_measured =
-            self.pool.size() == 1 && matches!(self.world.options.tracing, Tracing::Tasks | Tracing::Choices);
+        let is_measured = self.pool.size() == 1 && self.world.options.tracing.is_for_analysis();
         let mut is_probe = now - self.pacing.last_offer >= PROBE_CALLS && !is_measured;
         let mut has_offered = false;
         while (std::mem::take(&mut is_probe) || self.pool.queue.is_hungry(self.team, !self.should_share()))
@@ -168,6 +167,7 @@ impl Agent {
                 + usize::from(task.depth() <= DEEP || !(may_be_heir && self.machine.ends_with(frame))),
             epoch: self.world.epoch(),
             call,
+            offered_at: self.machine.stats.inferences,
         };
         Link::new(job, self.address(task), task.as_parent(), frame.level, Charge::new(&self.world.budget))
     }
@@ -178,7 +178,10 @@ impl Agent {
         let is_timed = self.world.options.lockstep.is_none() && !self.world.options.stress;
         let overhead =
             pacing.last_cost.saturating_sub(CHEAP_CHECK as u64) / 8 + if is_timed { SMALL_GOAL } else { 0 };
-        pacing.delay = if work >= overhead { 0 } else { (2 * pacing.delay).min(LONGEST_DELAY).max(overhead) };
+        // A cell takes about as long to check as a call to make, so fruitless checks come to take a few per cent.
+        let longest = LONGEST_DELAY.max(if is_timed { 32 * pacing.last_cost } else { 0 });
+        let least = overhead.max(if is_timed { 2 * pacing.last_cost } else { 0 });
+        pacing.delay = if work >= overhead { 0 } else { (2 * pacing.delay).min(longest).max(least) };
         pacing.next_offer = self.machine.stats.inferences + pacing.delay;
     }
 }

@@ -85,12 +85,18 @@ impl<T: Default> Bell<T> {
         take(&mut contents.0);
     }
 
-    fn wait(&self, spins: u32, timeout: Option<Duration>) {
-        for _ in 0..if cfg!(test) { spins.min(1) } else { spins } {
-            if self.has_rung() {
-                return;
-            }
+    /// Returns whether it rang meanwhile.
+    #[inline(never)]
+    fn spin(&self, spins: u32) -> bool {
+        (0..if cfg!(test) { spins.min(1) } else { spins }).any(|_| {
             std::hint::spin_loop();
+            self.has_rung()
+        })
+    }
+
+    fn wait(&self, spins: u32, timeout: Option<Duration>) {
+        if self.spin(spins) {
+            return;
         }
         let mut contents = lock(&self.contents);
         if !self.has_rung() {
@@ -198,6 +204,11 @@ impl Pool {
             }
             self.mailboxes[agent].wait(0, None);
         }
+    }
+
+    /// Waits for a moment without sleeping. Returns whether the agent has been signalled.
+    pub fn spin(&self, agent: AgentId) -> bool {
+        self.mailboxes[agent].spin(SPINS)
     }
 
     pub fn sleep(&self, agent: AgentId, timeout: Option<Duration>) {

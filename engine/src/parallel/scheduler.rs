@@ -10,11 +10,11 @@ use super::agent::{Agent, Status};
 use super::goal_queue::Request;
 use super::killing::is_doomed;
 use super::link::{Link, Report, Urgency};
+use super::offering::SMALL_GOAL;
 use super::pool::{Mail, Query};
 use super::task::{Next, Task};
 use crate::events::{EventKind, Id, Need};
 use crate::machine::Machine;
-
 use crate::terms::{Cell, Fallible, Functor, atoms};
 
 /// Calls after which the other tasks count as passed over once more. An answer counts so too.
@@ -108,12 +108,20 @@ impl Agent {
         let (is_alone, kept_nodes) = (self.tasks.is_empty(), self.kept_nodes());
         // It may be the only agent that can resume the leftmost branch.
         let is_needed_as_host = is_alone && self.can_host() && self.pool.search.has_resumable();
+        let options = &self.world.options;
+        let worth_waiting = if options.stress { 4 } else { SMALL_GOAL };
+        let leaves_before = if options.lockstep.is_some() {
+            0
+        } else {
+            self.machine.stats.inferences.saturating_sub(worth_waiting)
+        };
         Request {
             team: self.team,
             may_change_team: is_alone && self.world.options.regroups(),
             wanted: wanted.filter(|_| !is_needed_as_host),
             own,
             oldest: self.takes_oldest(),
+            leaves_before,
             kept_nodes,
         }
     }
@@ -233,7 +241,7 @@ impl Agent {
     }
 
     fn start_query(&mut self, query: Query) {
-        let task = Task::new(0, None, Urgency { need: Need::Needed, leftmost: true });
+        let task = Task::new(0, None, Urgency { need: Need::Needed, leftmost: true }, &self.world.program);
         self.machine.begin_query(0);
         self.machine.set_urgency(Need::Needed, true);
         let entry = query.code.start();
@@ -271,7 +279,7 @@ impl Agent {
             job.arguments.iter().map(|&value| self.machine.terms().deref(value)).collect();
         let goal = self.machine.build_goal(job.site, job.slot, &arguments);
         let entry = self.machine.library_entry(Functor::new(atoms::CALL, 1));
-        let mut task = Task::new(job.id, Some(link.clone()), urgency);
+        let mut task = Task::new(job.id, Some(link.clone()), urgency, &self.world.program);
         task.is_owed_turn = is_owed_turn;
         self.begin_call(task, entry, goal)
     }

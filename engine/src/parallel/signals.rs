@@ -88,6 +88,9 @@ impl Agent {
         if urgency.need != Need::Speculative && std::mem::take(&mut task.has_speculated) {
             self.machine.record(|| EventKind::Promote { goal: task.id });
         }
+        if urgency.leftmost && !(task.urgency.leftmost && task.is_awake()) {
+            task.leftmost_since = self.world.program.generation();
+        }
         self.machine.set_urgency(urgency.need, urgency.leftmost);
         std::mem::replace(&mut task.urgency, urgency) != urgency
     }
@@ -155,8 +158,8 @@ impl Agent {
             self.machine.context.heap = heap;
         }
         self.machine.restore_bindings(withdrawn);
-        task.rest = Rest::Awake;
         self.set_urgency(task, urgency);
+        task.rest = Rest::Awake;
         if std::mem::take(&mut task.is_suspended) {
             self.machine.record(|| EventKind::Resume { goal: task.id });
         }

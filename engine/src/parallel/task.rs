@@ -8,6 +8,7 @@ use super::link::{Link, Report, Urgency};
 use super::teams::Public;
 use crate::events::{Id, WaitReason};
 use crate::machine::{Binding, Context, Heap, Node, Splice};
+use crate::program::Program;
 use crate::terms::Cell;
 
 pub struct Task {
@@ -26,6 +27,8 @@ pub struct Task {
     /// The heaps of the goals that have handed over the task that it waits for, oldest first.
     pub absorbed: Vec<Heap>,
     pub urgency: Urgency,
+    /// The program's generation when it last became leftmost, or was woken so.
+    pub leftmost_since: u64,
     pub rest: Rest,
     /// How often another task has been preferred to it since it last ran.
     pub passed_over: u32,
@@ -97,6 +100,8 @@ pub enum GuardKind {
         slot: usize,
         /// For the heaps that were handed over before the task's, and last for its own.
         splices: Vec<Splice>,
+        /// The program's, when the task answered.
+        generation: u64,
     },
     Ghost(Box<Combiner>),
     Public(Public),
@@ -114,7 +119,7 @@ impl GuardKind {
 }
 
 impl Task {
-    pub fn new(id: Id, link: Option<Arc<Link>>, urgency: Urgency) -> Box<Task> {
+    pub fn new(id: Id, link: Option<Arc<Link>>, urgency: Urgency, program: &Program) -> Box<Task> {
         Box::new(Task {
             id,
             link,
@@ -125,6 +130,7 @@ impl Task {
             dying: Vec::new(),
             absorbed: Vec::new(),
             urgency,
+            leftmost_since: program.generation(),
             rest: Rest::Awake,
             passed_over: 0,
             work: 0,

@@ -1,71 +1,35 @@
 //! The clauses of one predicate, under the logical update view.
 //!
 //! Clauses are ordered by *ordinal*; `asserta/1` hands out ever lower ones and `assertz/1` ever higher. A
-//! search is then three integers, which fit in a choice point: the next and last ordinals, and the generation
+//! search is then a few integers, which fit in a choice point: the next and last ordinals, and the generation
 //! in which it began. An erased clause leaves the indexes at once, so that new searches never step over it, and
 //! waits among the `erased` for the searches that began before.
 
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 use std::ops::Deref;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
+use super::Kind;
+use super::keys::{Digest, FEW, Keys, may_match};
 use super::sequence::Sequence;
-use crate::code::{Code, Pinned, hash_key, index_key};
+use super::table::Table;
+use crate::code::{Code, Pinned};
 use crate::compiler::Source;
-use crate::terms::{Cell, Compound, Tag, Terms, atoms};
+use crate::terms::{Cell, Tag, atoms};
 
-/// The keys of so many arguments need no allocation.
-const USUAL_ARITY: usize = 4;
-/// So few clauses are scanned as fast as they are looked up.
-const FEW: usize = 8;
 /// What the store spends on a clause besides its term.
 const CLAUSE_BYTES: usize = 256;
-
-/// The index key of each argument. A variable has the default cell.
-#[derive(Default)]
-pub struct Keys(SmallVec<[Cell; USUAL_ARITY]>);
-
-impl Keys {
-    /// In place, since reading back what has just been moved stalls the processor.
-    #[inline(always)]
-    pub fn push(&mut self, terms: Terms, argument: Cell) {
-        self.0.push(index_key(terms, argument).unwrap_or_default());
-    }
-
-    fn of_head(terms: Terms, head: Compound) -> Keys {
-        let mut keys = Keys::default();
-        terms.args(head).for_each(|argument| keys.push(terms, argument));
-        keys
-    }
-
-    #[inline(always)]
-    fn digest(&self) -> Digest {
-        let mut digest = Digest { bytes: 0, known: 0 };
-        for (index, &key) in self.0.iter().take(4).enumerate() {
-            digest.bytes |= (hash_key(key) >> 16) << (8 * index);
-            digest.known |= if key.0 == 0 { 0 } else { 0xff << (8 * index) };
-        }
-        digest
-    }
-
-    #[inline(always)]
-    fn may_match(&self, other: &Keys) -> bool {
-        self.0.iter().zip(&other.0).all(|(a, b)| a == b || a.0 == 0 || b.0 == 0)
-    }
-}
-
-/// A byte of each of the first four keys. It rules out most clauses without reading them.
-#[derive(Clone, Copy)]
-struct Digest {
-    bytes: u32,
-    known: u32,
-}
+/// A table is made after this many searches without a change, and one more for each clause, which pays for it.
+const SEARCHES_FOR_TABLE: usize = 32;
 
 type Listed<T> = Sequence<(Digest, T)>;
+
+fn list<T: Deref<Target = Clause>>(clauses: &mut Listed<T>, clause: T) {
+    clauses.add(clause.ordinal, (clause.keys.digest(), clause));
+}
 
 pub struct Clause {
     pub source: Source,
@@ -83,10 +47,14 @@ impl Clause {
         self.source.body == atoms::TRUE.into()
     }
 
+    pub(super) fn keys(&self) -> &[Cell] {
+        self.keys.cells()
+    }
+
     /// The arguments of a fact, if all are atoms or small integers.
     #[inline]
     pub fn constants(&self) -> Option<&[Cell]> {
-        self.is_flat.then_some(&self.keys.0)
+        self.is_flat.then_some(self.keys.cells())
     }
 
     pub fn bytes(source: &Source) -> usize {
@@ -100,6 +68,34 @@ pub struct Cursor {
     pub next: i64,
     pub last: i64,
     pub generation: u64,
+    /// Where `next` was in the predicate's `Table`.
+    pub place: i64,
+}
+
+impl Cursor {
+    /// It follows a search's arguments in the registers.
+    pub const CELLS: usize = 4;
+    const NO_PLACE: i64 = -1;
+
+    #[inline(always)]
+    pub fn cells(self) -> [Cell; Cursor::CELLS] {
+        [Cell::int(self.next), Cell::int(self.last), Cell::int(self.generation as i64), Cell::int(self.place)]
+    }
+
+    #[inline(always)]
+    pub fn from_cells(cell: impl Fn(usize) -> Cell) -> Cursor {
+        let field = |index| cell(index).int_value();
+        Cursor { next: field(0), last: field(1), generation: field(2) as u64, place: field(3) }
+    }
+}
+
+/// A clause that may match.
+pub struct Found<'a> {
+    pub clause: Pinned<Clause>,
+    /// As `Clause::constants`, but perhaps nearer in memory.
+    pub constants: Option<&'a [Cell]>,
+    /// The rest of the search, if another clause may match.
+    pub rest: Option<Cursor>,
 }
 
 /// The first clauses that a search finds.
@@ -115,7 +111,7 @@ fn first_two<'a>(
     for (ordinal, clause) in candidates {
         if ordinal > cursor.last {
             break;
-        } else if clause.keys.may_match(keys) {
+        } else if may_match(clause.keys(), keys.cells()) {
             if first.is_some() {
                 return [first, Some(Pinned::new(clause))];
             }
@@ -148,8 +144,8 @@ impl Bucket {
     fn matches(&self, cursor: Cursor, keys: &Keys) -> Matches {
         match self {
             Bucket::One(clause) => {
-                let is_match =
-                    (cursor.next..=cursor.last).contains(&clause.ordinal) && clause.keys.may_match(keys);
+                let is_match = (cursor.next..=cursor.last).contains(&clause.ordinal)
+                    && may_match(clause.keys(), keys.cells());
                 [is_match.then_some(*clause), None]
             }
             Bucket::Many(clauses) => matches_in(clauses, cursor, keys),
@@ -160,9 +156,7 @@ impl Bucket {
 #[inline(always)]
 fn matches_in<T: Deref<Target = Clause>>(clauses: &Listed<T>, cursor: Cursor, keys: &Keys) -> Matches {
     let wanted = keys.digest();
-    let candidates = clauses
-        .from(cursor.next)
-        .filter(|(_, (own, _))| (own.bytes ^ wanted.bytes) & own.known & wanted.known == 0);
+    let candidates = clauses.from(cursor.next).filter(|(_, (own, _))| own.may_match(wanted));
     first_two(candidates.map(|(ordinal, (_, clause))| (ordinal, &**clause)), cursor, keys)
 }
 
@@ -177,17 +171,15 @@ struct Index {
 impl Index {
     fn insert(&mut self, key: Cell, clause: Pinned<Clause>) {
         if key.0 == 0 {
-            return self.unkeyed.add(clause.ordinal, (clause.keys.digest(), clause));
+            return list(&mut self.unkeyed, clause);
         }
         match self.keyed.entry(key) {
             Entry::Vacant(vacant) => drop(vacant.insert(Bucket::One(clause))),
             Entry::Occupied(mut occupied) => match occupied.get_mut() {
-                Bucket::Many(clauses) => clauses.add(clause.ordinal, (clause.keys.digest(), clause)),
+                Bucket::Many(clauses) => list(clauses, clause),
                 &mut Bucket::One(other) => {
                     let mut both = Box::<Sequence<_>>::default();
-                    [other, clause]
-                        .into_iter()
-                        .for_each(|clause| both.add(clause.ordinal, (clause.keys.digest(), clause)));
+                    [other, clause].into_iter().for_each(|clause| list(&mut both, clause));
                     occupied.insert(Bucket::Many(both));
                 }
             },
@@ -216,6 +208,9 @@ pub struct Clauses {
     highest: i64,
     /// Built when a search first binds that argument.
     indexes: Vec<Option<Index>>,
+    table: Option<Arc<Table>>,
+    /// Since the last change, or the last attempt at a table.
+    searches: usize,
 }
 
 impl Clauses {
@@ -233,27 +228,53 @@ impl Clauses {
         let terms = source.term.terms();
         let keys = terms.compound(source.head).map_or(Keys::default(), |head| Keys::of_head(terms, head));
         let is_flat = source.body == atoms::TRUE.into()
-            && keys.0.iter().all(|key| key.is(Tag::Int) || key.is(Tag::Atom));
+            && keys.cells().iter().all(|key| key.is(Tag::Int) || key.is(Tag::Atom));
         let clause = Box::new(Clause { source, code: OnceLock::new(), born, ordinal: *end, keys, is_flat });
-        for (index, &key) in self.indexes.iter_mut().zip(&clause.keys.0) {
+        for (index, &key) in self.indexes.iter_mut().zip(clause.keys.cells()) {
             if let Some(index) = index {
                 index.insert(key, Pinned::new(&clause));
             }
         }
-        self.live.add(clause.ordinal, (clause.keys.digest(), clause));
+        list(&mut self.live, clause);
+        self.forget_table();
     }
 
     /// Returns whether the clause was still there.
     pub fn erase(&mut self, clause: Pinned<Clause>, generation: u64) -> bool {
         let Some((_, owned)) = self.live.remove(clause.ordinal) else { return false };
-        for (index, &key) in self.indexes.iter_mut().zip(&clause.keys.0) {
+        for (index, &key) in self.indexes.iter_mut().zip(clause.keys.cells()) {
             if let Some(index) = index {
                 index.remove(key, clause.ordinal);
             }
         }
         self.erased.insert(clause.ordinal, (generation, owned));
         self.last_erasure = generation;
+        self.forget_table();
         true
+    }
+
+    pub(super) fn forget_table(&mut self) {
+        self.searches = 0;
+        if let Some(table) = self.table.take() {
+            table.make_stale();
+        }
+    }
+
+    /// Counts a search. `predicate` and `kind` are those of the definition.
+    #[inline(always)]
+    pub(super) fn table(&mut self, predicate: usize, kind: Kind) -> Option<&Arc<Table>> {
+        self.searches = self.searches.saturating_add(1);
+        if self.table.is_none() && self.searches > SEARCHES_FOR_TABLE + self.len() {
+            self.make_table(predicate, kind);
+        }
+        self.table.as_ref()
+    }
+
+    #[inline(never)]
+    fn make_table(&mut self, predicate: usize, kind: Kind) {
+        let clauses: Vec<&Clause> = self.iter().collect();
+        self.table = Table::new(predicate, kind, &clauses, self.start(self.last_erasure)).map(Arc::new);
+        self.searches = 0;
     }
 
     pub fn has_erased(&self) -> bool {
@@ -272,29 +293,30 @@ impl Clauses {
     }
 
     pub fn start(&self, generation: u64) -> Cursor {
-        Cursor { next: self.lowest, last: self.highest, generation }
+        Cursor { next: self.lowest, last: self.highest, generation, place: Cursor::NO_PLACE }
     }
 
-    /// The next two clauses that may match.
     #[inline(always)]
-    pub fn advance(&mut self, cursor: Cursor, keys: &Keys) -> Matches {
+    pub fn advance<'a>(&mut self, cursor: Cursor, keys: &Keys) -> Option<Found<'a>> {
         let mut matches = loop {
             match self.live_matches(cursor, keys) {
                 Ok(matches) => break matches,
-                Err(position) => self.build_index(position, keys.0.len()),
+                Err(position) => self.build_index(position, keys.cells().len()),
             }
         };
         if self.last_erasure > cursor.generation {
             matches = merge(matches, self.erased_matches(cursor, keys, matches[1]));
         }
-        matches
+        let clause = matches[0]?;
+        let rest = matches[1].map(|next| Cursor { next: next.ordinal, place: Cursor::NO_PLACE, ..cursor });
+        Some(Found { clause, constants: clause.get().constants(), rest })
     }
 
     /// The error is an argument that should be indexed first.
     #[inline(always)]
     fn live_matches(&self, cursor: Cursor, keys: &Keys) -> Result<Matches, usize> {
         let (mut best, mut fewest) = (None, self.live.len());
-        for (position, key) in keys.0.iter().enumerate() {
+        for (position, key) in keys.cells().iter().enumerate() {
             if fewest <= FEW {
                 break;
             } else if key.0 != 0 {
@@ -323,7 +345,7 @@ impl Clauses {
     #[inline(never)]
     fn build_index(&mut self, position: usize, arity: usize) {
         let mut index = Index::default();
-        self.iter().for_each(|clause| index.insert(clause.keys.0[position], Pinned::new(clause)));
+        self.iter().for_each(|clause| index.insert(clause.keys.cells()[position], Pinned::new(clause)));
         self.indexes.resize_with(arity, Option::default);
         self.indexes[position] = Some(index);
     }

@@ -1,6 +1,6 @@
 //! Giving a predicate its code when it is first called.
 
-use super::{Clause, Definition, Kind, Namespace, Predicate, Program};
+use super::{Clause, Cursor, Definition, Kind, Namespace, Predicate, Program};
 use crate::code::{Code, Instr, Pc, Pinned, Procedure};
 use crate::compiler::{self, Linker, Settings, Source};
 use crate::sync::lock;
@@ -9,8 +9,6 @@ use crate::terms::{Atom, Cell, Functor, TermBuf, atoms};
 
 pub static FAIL: [Instr; 1] = [Instr::Fail];
 
-/// The registers after a dynamic predicate's arguments hold its `Cursor`.
-const CURSOR_REGISTERS: usize = 3;
 /// Trying this many compiled facts in turn is about as fast as a search of the clause store.
 const MOST_SCANNED_FACTS: usize = 64;
 
@@ -171,7 +169,7 @@ impl Program {
     pub fn dynamic_code(&self, predicate: &Predicate, clause: &Clause) -> Pc {
         let code = clause.code.get_or_init(|| {
             let scope = Scope { program: self, namespace: predicate.namespace, compiling: None };
-            let preserved = Some(predicate.functor().arity() + CURSOR_REGISTERS);
+            let preserved = Some(predicate.functor().arity() + Cursor::CELLS);
             Box::new(compiler::compile_clause(
                 &clause.source,
                 preserved,

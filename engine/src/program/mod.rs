@@ -5,10 +5,12 @@ mod confinement;
 mod determinacy;
 mod effects;
 mod exclusion;
+mod keys;
 mod link;
 mod modules;
 mod scanner;
 mod sequence;
+mod table;
 mod update;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
@@ -16,11 +18,13 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-pub use clauses::{Clause, Cursor, Keys};
+pub use clauses::{Clause, Cursor, Found};
 pub use confinement::Confinement;
+pub use keys::Keys;
 pub use link::{FAIL, Linked};
 pub use modules::Namespace;
 pub use scanner::MetaArgument;
+pub use table::Table;
 
 use crate::budget::Budget;
 use crate::code::{Code, Instr, Pc, Procedure};
@@ -60,6 +64,14 @@ pub struct Definition {
     pub multifile: bool,
     /// The file whose clauses it has.
     pub file: Option<Atom>,
+}
+
+impl Definition {
+    /// For a search of `predicate`, whose definition this is: its table, if it has earned one.
+    #[inline(always)]
+    pub fn table(&mut self, predicate: &Predicate) -> Option<&Arc<Table>> {
+        self.clauses.table(predicate.procedure.id, self.kind)
+    }
 }
 
 pub struct Predicate {

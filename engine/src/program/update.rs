@@ -11,6 +11,7 @@ use crate::terms::{Atom, Fallible, Functor, error};
 impl Program {
     pub(super) fn set_kind(&self, predicate: &Predicate, definition: &mut Definition, kind: Kind) {
         definition.kind = kind;
+        definition.clauses.forget_table();
         definition.single_sided &= kind == Kind::Static;
         predicate.defined.store(kind != Kind::Undefined, Ordering::Release);
         self.unlink(predicate, definition);
@@ -151,10 +152,14 @@ impl Program {
 
     /// Frees the erased clauses and replaced code that nothing needs. The caller vouches that `searches` has the
     /// generation of every open search, and `code_in_use` every address of live code. Both are sorted.
-    pub fn reclaim(&self, searches: &[u64], code_in_use: &[usize]) {
+    /// With `shared_until`, it vouches only for the clauses born after that generation.
+    pub fn reclaim(&self, searches: &[u64], code_in_use: &[usize], shared_until: Option<u64>) {
+        // An analysis reads clauses without their predicate's lock.
+        let _analysis = lock(&self.analysis);
         let is_needed = |clause: &Clause, erased_in: u64| {
             let first_to_see = searches.get(searches.partition_point(|&began| began < clause.born));
-            first_to_see.is_some_and(|&began| began < erased_in)
+            shared_until.is_some_and(|generation| clause.born <= generation)
+                || first_to_see.is_some_and(|&began| began < erased_in)
                 || clause.code.get().is_some_and(|code| code.contains_any(code_in_use))
         };
         let mut listed = std::mem::take(&mut *lock(&self.with_erased));
@@ -166,6 +171,6 @@ impl Program {
             clauses.has_erased()
         });
         lock(&self.with_erased).extend(listed);
-        lock(&self.retired).retain(|code| code.contains_any(code_in_use));
+        lock(&self.retired).retain(|code| shared_until.is_some() || code.contains_any(code_in_use));
     }
 }

@@ -89,8 +89,13 @@ impl Lowering<'_> {
             (":", [_, _]) => self.meta_call(goal, steps),
             _ if self.linker.qualifies_arguments(functor) => self.meta_call(goal, steps),
             _ => {
-                let args = args.iter().map(|&arg| self.expr(arg, steps)).collect();
-                let goal = self.primitive(functor, args);
+                let known = self.variables;
+                let args: Vec<Expr> = args.iter().map(|&arg| self.expr(arg, steps)).collect();
+                let goal = match (functor.name().text(), &args[..]) {
+                    // An index that is new here is to be enumerated, which the predicate does faster.
+                    ("arg", &[Expr::Var(index), _, _]) if index < known => Goal::Argument(args),
+                    _ => self.primitive(functor, args),
+                };
                 if let (Goal::Is(a, b) | Goal::CompareValues(_, a, b), true) = (&goal, self.settings.ticks) {
                     let operations = (operations(a) + operations(b)).max(1);
                     steps.push(Goal::Tick(operations * TICKS_PER_OPERATION).into());

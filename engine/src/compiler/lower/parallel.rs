@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::branch::arm;
 use super::{Lowering, MAX_GOALS};
+use crate::code::Site;
 use crate::compiler::ir::{Conjunction, Entry, Expr, Goal, Step, Var};
 use crate::compiler::ports::shown_as;
 use crate::terms::{Atom, Cell, atoms};
@@ -62,7 +63,7 @@ impl Lowering<'_> {
             unframed: Vec::new(),
             may_pop: !self.settings.without_lpco,
             last_goal: (goals.last().and_then(|&last| self.terms().callable(shown_as(self.terms(), last))))
-                .map(|last| last.functor),
+                .map_or(Site::UNKNOWN_GOAL, |last| last.functor),
             is_deterministic,
             templates: Vec::new(),
             variables: Vec::new(),

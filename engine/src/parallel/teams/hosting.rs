@@ -161,7 +161,7 @@ impl Agent {
         self.machine.load_image(image, goal, publics.iter().map(|public| public.0));
         let urgency = Urgency { need: Need::Needed, leftmost: false };
         self.machine.set_urgency(urgency.need, urgency.leftmost);
-        let mut task = Task::new(goal, None, urgency);
+        let mut task = Task::new(goal, None, urgency, &self.world.program);
         publics.into_iter().for_each(|(level, public)| task.add_guard(level, GuardKind::Public(public)));
         (task.segment, task.next) = (Some(segment), next);
         let next_attempt = self.machine.stats.inferences + self.worthwhile_work(bytes).max(1);
