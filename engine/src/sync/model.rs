@@ -30,6 +30,11 @@ const PROGRAM: &str = "
     tree(N, t(L, R)) :- M is N - 1, tree(M, L) & tree(M, R).
     slow(X) :- X = 1 ; work(60), X = 2.
     long :- work(150).
+    % These bind their variable well before they answer, so a goal that should have stopped leaves a wrong value.
+    early(X) :- (X = 1 ; X = 2), work(12).
+    hog(X) :- var(X), X = hog, work(6).
+    races(0) :- !.
+    races(N) :- work(1) & hog(X), work(8), X == hog, M is N - 1, races(M).
 ";
 
 /// Shuttle has no clock. A short wait ends at once, and a long one never, so that none hides a lost wake-up.
@@ -188,10 +193,24 @@ fn a_failure_an_exception_and_a_cut_kill_nested_goals() {
 }
 
 #[test]
+fn a_goal_is_stolen_or_taken_back_but_not_both() {
+    assert!(check(options(|options| options.agents = 2), "races(12)", &["true"]).steals > 0);
+}
+
+#[test]
+fn a_killed_goal_is_gone_before_its_variables_are_used_again() {
+    for kill in [Kill::Eager, Kill::Lazy] {
+        let goal = "( (work(20), fail) & (hog(X), (work(1) & long)) ; X = own ), work(20)";
+        assert!(check(options(|options| options.kill = kill), goal, &["X = own"]).kills > 0);
+    }
+}
+
+#[test]
 fn parback_suspends_and_resumes_goals() {
     let parback = options(|options| options.backtracking = Backtracking::Parback);
     let stats = check(parback.clone(), "digit(X) & slow(Y)", PAIRS);
     assert!(stats.suspensions > 0 && stats.answers_memoed > 0, "{stats:?}");
+    assert!(check(parback.clone(), "early(X) & early(Y), work(12)", PAIRS).suspensions > 0);
     let nested = "findall(x, (digit(_) & slow(_)) & digit(_), _All), length(_All, N)";
     assert!(check(parback, nested, &["N = 8"]).suspensions > 0);
 }
