@@ -170,6 +170,17 @@ fn a_loop_of_conjunctions_fits_a_small_budget() {
 }
 
 #[test]
+fn a_deep_conjunction_is_not_searched_again_at_every_level() {
+    let program = "left(0, true) :- !. left(N, G & (_ = N)) :- M is N - 1, left(M, G).";
+    for seed in [None, Some(0)] {
+        let mut prolog = Prolog::new(NATIVE, options(Seqback, 2, seed), program);
+        assert_eq!(prolog.all("left(100000, _G), _G"), ["true"]);
+        // Each steal follows a search of all that is left.
+        assert!(prolog.stats().steals < 100, "{:?}", prolog.stats());
+    }
+}
+
+#[test]
 fn a_goal_that_prolog_would_not_reach_cannot_use_up_the_memory() {
     let program = format!("{PROGRAM} runaway(N) :- runaway(s(N)), a(N).");
     for seed in [None, Some(0)] {

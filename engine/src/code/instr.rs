@@ -33,9 +33,9 @@ impl Operand {
         Operand(-(((index + 1 + Operand::ENVIRONMENT_HEADER) * CELL) as i16))
     }
 
-    /// The register that lies `count` after this one.
+    /// The register or slot that lies `count` after this one.
     pub fn shifted(self, count: usize) -> Operand {
-        Operand(self.0 + (count * CELL) as i16)
+        Operand(self.0 + (count * CELL) as i16 * if self.0 < 0 { -1 } else { 1 })
     }
 
     pub fn as_register(self) -> Option<usize> {
@@ -191,6 +191,8 @@ pub enum Instr {
     PutConst { to: Operand, value: Cell },
     /// A new variable, stored in two places.
     PutVar { to: Operand, also: Operand },
+    /// New variables in `count` slots in a row.
+    PutVars { first: Operand, count: u16 },
     PutFloat { to: Operand, value: f64 },
     PutList { to: Operand, head: Operand, tail: Operand },
     /// Followed by one `Arg...` for each argument.

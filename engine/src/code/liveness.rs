@@ -140,6 +140,7 @@ fn effect_of(pc: Pc) -> Effect {
             effect.moves(&registers, &slots)
         }
         Instr::PutVar { to, also } => effect.write([to, also]),
+        Instr::PutVars { first, count } => effect.write((0..count.into()).map(|index| first.shifted(index))),
         Instr::PutConst { to, .. }
         | Instr::PutFloat { to, .. }
         | Instr::PutTemplate { to, .. }

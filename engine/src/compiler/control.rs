@@ -258,16 +258,18 @@ impl Generator<'_> {
     fn parallel(&mut self, conjunction: Conjunction, mut live: VarSet, is_tail: bool) -> bool {
         live.extend(conjunction.variables.iter().map(|variable| variable.0));
         self.save(&live);
-        let variables = (conjunction.variables.into_iter())
+        let variables: Vec<SiteVariable> = (conjunction.variables.into_iter())
             .map(|(var, name, slots)| {
                 let fresh = self.is_new(var);
                 let location = self.registers.location(var).unwrap_or_else(|| self.place_for(var));
-                if fresh {
-                    self.asm.emit(Instr::PutVar { to: location, also: location });
-                }
                 SiteVariable { name, location, slots, fresh }
             })
             .collect();
+        let fresh: Vec<Operand> =
+            variables.iter().filter(|variable| variable.fresh).map(|variable| variable.location).collect();
+        for run in fresh.chunk_by(|left, right| left.shifted(1) == *right) {
+            self.asm.emit(Instr::PutVars { first: run[0], count: run.len() as u16 });
+        }
         let (fork, live) = (self.asm.here(), self.live_slots(&live));
         self.asm.emit(Instr::Continuation { role: Role::Plain, live });
         // The first fork of a site leaves the emulator, but comes back with the same registers.

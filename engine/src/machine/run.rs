@@ -336,6 +336,18 @@ impl Machine {
                             }
                         };
                     }
+                    macro_rules! fork {
+                        () => {
+                            if let Instr::Fork { is_last_call, width, site, .. } = *pc.instr() {
+                                room!(self.fork(&site, is_last_call, width, pc.next()));
+                                if site.watched.load(std::sync::atomic::Ordering::Relaxed) {
+                                    self.context.pc = pc.next();
+                                    return Exit::Fork;
+                                }
+                                next!(load)
+                            }
+                        };
+                    }
                     macro_rules! put_var {
                         ($($likely:ident),*) => {
                             if let Instr::PutVar { to, also } = *pc.instr() {
@@ -374,6 +386,16 @@ impl Machine {
                         Instr::PutVar { .. } => {
                             put_var!(call, load);
                             unreachable!()
+                        }
+                        Instr::PutVars { first, count } => {
+                            let mut offset = room!(self.allocate(usize::from(count) * CELL));
+                            let mut slot = at.environment.shifted(first.0 as usize);
+                            while offset < self.context.heap.top {
+                                memory.write(offset, Cell::reference(offset));
+                                slot.write(0, Cell::reference(offset));
+                                (offset, slot) = (offset + CELL, slot.shifted(CELL.wrapping_neg()));
+                            }
+                            next!(fork)
                         }
                         Instr::PutFloat { to, value } => {
                             at.set(to, room!(self.new_float(value)));
@@ -647,13 +669,9 @@ impl Machine {
                             switch_order!(at.register(left), Cell::int(right.into()), otherwise)
                         }
 
-                        Instr::Fork { is_last_call, width, site, .. } => {
-                            room!(self.fork(&site, is_last_call, width, pc.next()));
-                            if site.watched.load(std::sync::atomic::Ordering::Relaxed) {
-                                self.context.pc = pc.next();
-                                return Exit::Fork;
-                            }
-                            next!(load)
+                        Instr::Fork { .. } => {
+                            fork!();
+                            unreachable!()
                         }
                         Instr::NextSlot { slot } if self.advance_unneeded_frame(slot.into()) => next!(load),
                         Instr::LastSlot { is_last_call, slot, unframed, goal } => {

@@ -55,7 +55,7 @@ impl Machine {
     }
 
     pub(super) fn last_section(&self) -> usize {
-        self.height(&self.context)
+        if self.is_active { self.sections.len() - 1 } else { self.height(&self.context) }
     }
 
     /// Higher for a goal whose last section is nearer the top of the stacks.

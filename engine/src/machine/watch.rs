@@ -26,6 +26,7 @@ fn only_unifies(instr: &Instr) -> bool {
             | Neck { .. }
             | PutConst { .. }
             | PutVar { .. }
+            | PutVars { .. }
             | PutFloat { .. }
             | PutList { .. }
             | PutCompound { .. }

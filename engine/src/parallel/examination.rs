@@ -14,6 +14,8 @@ use crate::program::Confinement;
 
 /// How far down a conjunction looks for the choice point that its family has in common.
 const FAMILY_REACH: usize = 64;
+/// A part of a goal takes about as long to analyse as this many cells of data take to search.
+const CELLS_PER_SCANNED: usize = 8;
 
 impl Agent {
     /// What is known of the frame's goals. The first time, this checks them and starts guarding the frame.
@@ -30,7 +32,11 @@ impl Agent {
         let sharing = independence::check(&mut self.machine, frame, task.known_ground(frame.level));
         self.warn_of_sharing(frame, &sharing.dependencies);
         let (first, width) = (frame.progress.first, frame.site.width());
-        let is_open = |offset| sharing.bound_since_fork.contains_key(&offset);
+        let scanned = std::cell::Cell::new(0);
+        let is_open = |offset| {
+            scanned.update(|cells| cells + 1);
+            sharing.bound_since_fork.contains_key(&offset)
+        };
         let mut is_pure = |slot| {
             let arguments = self.machine.goal_arguments(frame, slot);
             let purity = |machine: &Machine, goal| machine.program().is_pure(machine.terms(), goal, &is_open);
@@ -64,7 +70,7 @@ impl Agent {
             is_dependent,
             pure_until,
             call: self.machine.context.call,
-            unpaid_cost: sharing.cost,
+            unpaid_cost: sharing.cost + CELLS_PER_SCANNED * scanned.get(),
             ground: sharing.ground,
         };
         if self.machine.is_tracing() {

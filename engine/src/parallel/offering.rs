@@ -17,6 +17,10 @@ pub const SMALL_GOAL: u64 = 2000;
 pub const LONGEST_DELAY: u64 = 1 << 17;
 /// Checks that cost less are not worth pacing.
 const CHEAP_CHECK: usize = 1000;
+/// Over a whole query, an agent checks no more cells than this many for each call, beyond the allowance. Nested
+/// conjunctions could otherwise each search the same large term.
+const CELLS_PER_CALL: u64 = 8;
+const CELLS_ALLOWED: u64 = 1 << 20;
 /// With nobody idle, a frame is still offered after this many calls. The scheduler then gives its goals a turn, so
 /// that a goal without answers ends the conjunction even if a goal to its left loops.
 const PROBE_CALLS: u64 = 1 << 22;
@@ -33,6 +37,14 @@ pub struct Pacing {
     delay: u64,
     /// What the last check cost.
     last_cost: u64,
+    total_cost: u64,
+}
+
+impl Pacing {
+    #[inline]
+    fn allows_offer(&self, now: u64) -> bool {
+        now >= self.next_offer && self.total_cost <= CELLS_ALLOWED + CELLS_PER_CALL * now
+    }
 }
 
 impl Agent {
@@ -84,7 +96,7 @@ impl Agent {
     pub(super) fn offer_to_the_hungry(&mut self, task: &mut Task) -> bool {
         let (context, now) = (&self.machine.context, self.machine.stats.inferences);
         if context.offered_frames >= context.queue.len()
-            || now < self.pacing.next_offer
+            || !self.pacing.allows_offer(now)
             || self.is_too_deep(task)
         {
             return false;
@@ -94,7 +106,7 @@ impl Agent {
         let mut is_probe = now - self.pacing.last_offer >= PROBE_CALLS && !is_measured;
         let mut has_offered = false;
         while (std::mem::take(&mut is_probe) || self.pool.queue.is_hungry(self.team, !self.should_share()))
-            && now >= self.pacing.next_offer
+            && self.pacing.allows_offer(now)
         {
             let Some(offered) = self.offer_next_frame(task) else { break };
             has_offered |= offered;
@@ -128,6 +140,7 @@ impl Agent {
         }
         self.direct_frame(task, level);
         self.pacing.last_cost = cost as u64;
+        self.pacing.total_cost += cost as u64;
         if !has_offered && cost > CHEAP_CHECK {
             self.pacing.next_offer = self.machine.stats.inferences + cost as u64;
         }
