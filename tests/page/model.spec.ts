@@ -3,6 +3,7 @@
 import { expect, test } from '@playwright/test';
 import { Prolog, type Options } from 'tandem-prolog';
 import { AT_WORK } from '../../www/src/model/agent';
+import { EventLog } from '../../www/src/model/log';
 import { Recording } from '../../www/src/model/recording';
 import { sentenceAt } from '../../www/src/model/sentences';
 import { settle, weightAt } from '../../www/src/model/steps';
@@ -62,7 +63,7 @@ function faultsAt(recording: Recording, step: number): string[] {
     sentence.length === 0 && 'no sentence',
     sentence.some((part, index) => index % 2 === 1 && part === '') && `a gap in "${sentence.join('')}"`,
     new Set(goalsAtWork).size < goalsAtWork.length && 'one goal runs on two agents',
-  ].flatMap((fault) => (fault ? `${fault} at ${recording.events[step]?.kind ?? ''} ${step}` : []));
+  ].flatMap((fault) => (fault ? `${fault} at ${recording.events.kindAt(step) ?? ''} ${step}` : []));
 }
 
 for (const setup of SETUPS) {
@@ -73,7 +74,9 @@ for (const setup of SETUPS) {
       await engine.consult(PROGRAM);
       for (const query of QUERIES) {
         const recording = await record(engine, query, options);
-        const steps = [...recording.events.keys()].filter((at) => weightAt(recording, at) !== 'bookkeeping');
+        const steps = [...Array(recording.events.length).keys()].filter(
+          (at) => weightAt(recording, at) !== 'bookkeeping',
+        );
         expect(recording.solutions.length, query).toBeGreaterThan(0);
         expect
           .soft(steps.flatMap((step) => faultsAt(recording, step)).slice(0, 3), `${query} on ${agents}`)
@@ -83,3 +86,15 @@ for (const setup of SETUPS) {
     }
   });
 }
+
+test('the log gives back every event, in any order', () => {
+  const log = new EventLog();
+  const eventAt = (at: number) =>
+    ({ kind: 'output', time: at, agent: 0, text: `"${at}"\n\u{1F600}` }) as const;
+  const count = 20_011;
+  for (let at = 0; at < count; at++) log.add(eventAt(at));
+  const scattered = Array.from({ length: count }, (_, index) => (index * 7919) % count).slice(0, 2000);
+  const positions = [...scattered, count - 1];
+  expect(positions.map((at) => log.get(at))).toEqual(positions.map(eventAt));
+  expect([log.get(-1), log.get(count), log.kindAt(count - 1)]).toEqual([undefined, undefined, 'output']);
+});

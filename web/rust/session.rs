@@ -13,7 +13,8 @@ use crate::wire::{self, Outcome, Progress, Settings, to_js, to_json_lines};
 
 /// The longest that the worker is deaf to a stop.
 const SLICE_MS: f64 = 30.0;
-const EVENTS_PER_BATCH: usize = 4096;
+/// The page takes a batch in one task, which its garbage collector can make many times longer.
+const EVENTS_PER_BATCH: usize = 1024;
 
 #[wasm_bindgen]
 pub struct Session {

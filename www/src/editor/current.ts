@@ -22,7 +22,7 @@ function written(subject: Subject | Conjunction): Written | null {
 
 function writtenAt(recording: Recording, position: number): Written | null {
   const at = stepAt(recording, position);
-  const [event, topic] = [recording.events[at], recording.topics[at]];
+  const [event, topic] = [recording.events.get(at), recording.topics[at]];
   if (event?.kind === 'clause') return { line: event.line, head: event.text };
   const subject = topic?.type === 'conjunction' ? topic : subjectAt(recording, at);
   return subject ? written(subject) : null;

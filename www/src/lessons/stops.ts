@@ -9,7 +9,7 @@ function reads(text: string, wanted: string | undefined): boolean {
 /** The position of the described event, counting matches from the start of the run. */
 export function findStop(recording: Recording, stop: Description): number | undefined {
   let matches = 0;
-  for (const [at, event] of recording.events.entries()) {
+  for (let at = 0, event; (event = recording.events.get(at)); at++) {
     // A lesson need not know whether a goal ran in place.
     const kind = event.kind === 'answer_in_place' ? 'answer' : event.kind;
     if (kind !== stop.event || (stop.agent ?? event.agent + 1) !== event.agent + 1) continue;

@@ -1,8 +1,8 @@
-// What a recording's events speak of. A field that holds a position is `Infinity` until its event happens.
+// What a recording's events speak of. A field that holds a position is `NEVER` until its event happens.
 
 import type { Id, TraceEvent, WaitReason } from 'tandem-prolog';
 import type { Copy, PublicNode } from './teams';
-import { Pile, Track, type Dated } from './history';
+import { NEVER, Pile, Track, type Dated } from './history';
 
 /** What the top level learned, recorded in its place among the engine's events. */
 export type Milestone = { kind: 'solution'; number: number; text: string } | { kind: 'end'; text: string };
@@ -19,7 +19,7 @@ const NO_STEPS: readonly Step[] = [];
 /** A sequence of goals as it ran, with every step that backtracking took again. */
 abstract class Body implements Dated {
   /** When backtracking left it. */
-  undone = Infinity;
+  undone = NEVER;
   /** The descriptions of undone steps, by which repeated work is recognised. */
   spent: Set<string> | null = null;
   /** The newest step that has not been undone. */
@@ -77,11 +77,11 @@ export interface Sharing {
 
 export class Call implements Dated {
   readonly type = 'call';
-  undone = Infinity;
+  undone = NEVER;
   repeated = false;
-  firstExit = Infinity;
+  firstExit = NEVER;
   /** When a cut took its choice point away. */
-  pruned = Infinity;
+  pruned = NEVER;
   /** The positions of its clause, exit, retry and exhausted events. */
   ports: number[] = [];
   branches: Branch[] = [];
@@ -142,7 +142,7 @@ export class Goal extends Body {
   readonly state: Track<GoalState>;
   /** The call that its agent last worked on. */
   readonly cursor = new Track<Call | null>(null);
-  started = Infinity;
+  started = NEVER;
   /** False once an agent has started it in a section of its own. */
   inPlace = true;
   /** How many answers this run has found, and which of the slot's answers is its latest. */
@@ -197,8 +197,8 @@ export interface Combination extends Dated {
 /** A parcall frame. */
 export class Conjunction implements Dated {
   readonly type = 'conjunction';
-  undone = Infinity;
-  closed = Infinity;
+  undone = NEVER;
+  closed = NEVER;
   repeated = false;
   readonly slots: Slot[];
   /** The runs of all slots. */
@@ -259,9 +259,9 @@ export class Section implements Dated {
   readonly goal: Track<Goal>;
   /** Its parcall frames and ghosts, and the calls that have left choice points. */
   readonly contents = new Pile<Stacked>();
-  garbage = Infinity;
+  garbage = NEVER;
   /** When it got a marker of its own. Until then it shares its family's, or puts it off. */
-  marked = Infinity;
+  marked = NEVER;
   family = false;
 
   constructor(

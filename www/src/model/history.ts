@@ -2,6 +2,9 @@
 // position gives the state just after that event. So a picture depends on nothing but its position, and any
 // position is a binary search away.
 
+/** A position that no event has. `Infinity` would cost an object in each field that holds it. */
+export const NEVER = 2 ** 30 - 1;
+
 /** How many of the first `length` keys, which never decrease, are at most `limit`. */
 export function countUpTo(length: number, key: (index: number) => number | undefined, limit: number): number {
   let low = 0;
@@ -37,7 +40,7 @@ export class Track<T> {
   private readonly entries: (number | T)[];
 
   constructor(initial: T) {
-    this.entries = [-Infinity, initial];
+    this.entries = [-NEVER, initial];
   }
 
   get latest(): T {

@@ -4,6 +4,7 @@ import type { TraceEvent } from 'tandem-prolog';
 import { AT_WORK, PHASES, type Agent } from './agent';
 import { enter, holderOf, returnTo } from './bodies';
 import { Conjunction, Goal, type Phase, type Slot } from './entities';
+import { NEVER } from './history';
 import type { Recording } from './recording';
 import { addToTopSection, dropGhost, leaveSection, splitSection } from './sections';
 
@@ -242,7 +243,7 @@ function noteSequenced(
 /** A goal that was offered and taken back is still the same run. */
 function newRun(slot: Slot, at: number, agent: Agent): Goal {
   const previous = slot.runs.at(-1);
-  if (previous?.started === Infinity && previous.undone === Infinity) return previous;
+  if (previous?.started === NEVER && previous.undone === NEVER) return previous;
   abandon(previous, at, true);
   const goal = new Goal(at, slot.text, slot, { phase: 'queued', agent: agent.index });
   goal.repeated ||= !slot.shares && slot.answers.length > 0;
@@ -292,7 +293,7 @@ function addAnswer(goal: Goal, text: string, more: boolean, at: number): void {
   const known = slot.answers[goal.answer];
   const recomputed = known !== undefined || slot.conjunction.repeated;
   if (known) known.recomputed.push(at);
-  else slot.answers.push({ born: at, text, memoed: Infinity, recomputed: recomputed ? [at] : [] });
+  else slot.answers.push({ born: at, text, memoed: NEVER, recomputed: recomputed ? [at] : [] });
   slot.conjunction.recomputing ||= recomputed;
 }
 

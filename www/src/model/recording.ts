@@ -9,8 +9,9 @@ import {
   type Section,
   type Solution,
 } from './entities';
-import { countUpTo, type Dated } from './history';
+import { countUpTo, NEVER, type Dated } from './history';
 import { Lineage } from './lineage';
+import { EventLog } from './log';
 import { indexParallelEvent } from './parallel';
 import { indexPort } from './ports';
 import { indexSectionEvent } from './sections';
@@ -34,7 +35,7 @@ export interface Sequenced extends Dated {
 
 /** The events of one query, indexed as they arrive so that any moment can be drawn at once. */
 export class Recording {
-  readonly events: RecordedEvent[] = [];
+  readonly events = new EventLog();
   /** What each event is about. */
   readonly topics: (Topic | undefined)[] = [];
   readonly agents: Agent[];
@@ -143,7 +144,7 @@ export class Recording {
   }
 
   noteFound({ tip }: Lineage, text: string, at: number): void {
-    const solution = { born: at, number: 0, numbered: Infinity };
+    const solution = { born: at, number: 0, numbered: NEVER };
     if (tip) tip.solution ??= solution;
     this.found.push({ text, solution });
   }
@@ -157,6 +158,6 @@ export class Recording {
 
   private record(event: RecordedEvent): number {
     this.clock.push(Math.max(event.time, this.duration));
-    return this.events.push(event) - 1;
+    return this.events.add(event);
   }
 }

@@ -34,7 +34,7 @@ export function textAt(recording: Recording, at: number): string {
 }
 
 export function sentenceAt(recording: Recording, at: number): Sentence {
-  const event = recording.events[at];
+  const event = recording.events.get(at);
   if (!event) return say`The query ${recording.query.text} is about to start.`;
   const topic = recording.topics[at];
   const goal = topic?.type === 'goal' ? topic : undefined;

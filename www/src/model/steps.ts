@@ -6,18 +6,14 @@ import type { Recording } from './recording';
 /** Bookkeeping is shown together with the event before it. */
 export type Weight = 'bookkeeping' | 'port' | 'step';
 
+const PORTS = new Set<string | undefined>(['call', 'clause', 'exit', 'retry', 'exhausted', 'cut', 'output']);
+
 export function weightAt(recording: Recording, at: number): Weight {
-  const event = recording.events[at];
+  // A search for the next step may pass a million of these, so it does not read them.
+  if (PORTS.has(recording.events.kindAt(at))) return 'port';
+  const event = recording.events.get(at);
   const topic = recording.topics[at];
   switch (event?.kind) {
-    case 'call':
-    case 'clause':
-    case 'exit':
-    case 'retry':
-    case 'exhausted':
-    case 'cut':
-    case 'output':
-      return 'port';
     case 'alternative':
     case 'section_open':
     case 'withdraw':
@@ -40,7 +36,7 @@ export function weightAt(recording: Recording, at: number): Weight {
     case 'wait':
       return isFollowedBy(recording, at, 'combine') ? 'bookkeeping' : 'step';
     case 'join':
-      return recording.events[at - 1]?.kind === 'combine' ? 'bookkeeping' : 'step';
+      return recording.events.kindAt(at - 1) === 'combine' ? 'bookkeeping' : 'step';
     case 'kill':
       return event.running ? 'step' : 'bookkeeping';
     case 'answer':
@@ -57,18 +53,18 @@ export function weightAt(recording: Recording, at: number): Weight {
 
 /** Whether the next event, leaving aside a section's opening or end, is of this kind. */
 function isFollowedBy({ events }: Recording, at: number, kind: RecordedEvent['kind']): boolean {
-  const isMarker = ['section_open', 'section_reclaim'].includes(events[at + 1]?.kind ?? '');
-  return events[at + (isMarker ? 2 : 1)]?.kind === kind;
+  const isMarker = ['section_open', 'section_reclaim'].includes(events.kindAt(at + 1) ?? '');
+  return events.kindAt(at + (isMarker ? 2 : 1)) === kind;
 }
 
 /** The position to draw for the step at `at`: after the bookkeeping that follows it. */
 export function settle(recording: Recording, at: number): number {
   // A killed goal is shown once more, before its section goes.
-  if (['kill', 'notice'].includes(recording.events[at]?.kind ?? '')) return at;
+  if (['kill', 'notice'].includes(recording.events.kindAt(at) ?? '')) return at;
   let settled = at;
   while (settled < recording.last && weightAt(recording, settled + 1) === 'bookkeeping') {
     // An agent's turn to another goal, or to a trapped one, belongs to the step that follows it.
-    const isTurn = recording.events[settled + 1]?.kind === 'run' && at >= 0;
+    const isTurn = recording.events.kindAt(settled + 1) === 'run' && at >= 0;
     if (
       isTurn &&
       (recording.topics[settled + 1] !== recording.topics[at] ||

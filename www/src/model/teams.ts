@@ -12,7 +12,7 @@ import {
   type Solution,
   type Step,
 } from './entities';
-import { countPositions, type Dated } from './history';
+import { countPositions, NEVER, type Dated } from './history';
 import { doubleOfBranch, Lineage, MOST_ANCESTORS, parentOf, sharingOf } from './lineage';
 import type { Recording } from './recording';
 import { addToTopSection, dropChoicePointsAfter, leaveSection } from './sections';
@@ -112,7 +112,7 @@ export class Teams {
 
   /** Whether a cut has, by `at`, taken away an answer that was waiting for its turn. */
   isPruned({ born, numbered }: Solution, at: number): boolean {
-    const wasNeverGiven = numbered === Infinity && this.recording.events.at(-1)?.kind === 'end';
+    const wasNeverGiven = numbered === NEVER && this.recording.events.kindAt(this.recording.last) === 'end';
     return wasNeverGiven && countPositions(this.prunings, at) > countPositions(this.prunings, born);
   }
 
@@ -158,7 +158,7 @@ export class Teams {
       call,
       body,
       tip,
-      spent: Infinity,
+      spent: NEVER,
       taker: null,
       section: null,
     };

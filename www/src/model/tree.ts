@@ -200,7 +200,7 @@ export type CallStatus = 'running' | 'retried' | 'open' | 'succeeded' | 'exhaust
 /** `open` is success with a choice point of its own. The text has the bindings of the current answer. */
 export function callAt(recording: Recording, call: Call, at: number): { status: CallStatus; text: string } {
   const position = call.ports[countPositions(call.ports, at) - 1] ?? -1;
-  const port = recording.events[position];
+  const port = recording.events.get(position);
   if (port?.kind === 'exit') {
     const { choicePoints } = recording;
     const isOpen = choicePoints[countPositions(choicePoints, position) - 1] === position;

@@ -118,7 +118,7 @@ function Card({ scene, section, room, isContinued }: CardProps) {
   const cursor = isUnderWay && !isContinued ? goal.cursor.get(at) : null;
   const answer = phase === 'garbage' || isContinued ? undefined : state.answer;
   const bindings = answer && (goal.slot ? bindingsBetween(goal.text, answer) : answer.replaceAll('\n', ' '));
-  const isLifted = recording.events[step]?.kind === 'section_raise' && recording.topics[step] === section;
+  const isLifted = recording.events.kindAt(step) === 'section_raise' && recording.topics[step] === section;
   return (
     <div
       class={`card ${look.tone}`}

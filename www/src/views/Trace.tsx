@@ -20,7 +20,7 @@ export function Trace({ scene }: { scene: Scene }) {
   const end = countPositions(recording.ports, at);
   const start = Math.max(0, end - MOST_ROWS);
   const rows = recording.ports.slice(start, end).flatMap((position) => {
-    const [event, call] = [recording.events[position], recording.topics[position]];
+    const [event, call] = [recording.events.get(position), recording.topics[position]];
     return event && call?.type === 'call' ? { position, event, call } : [];
   });
   const shallowest = Math.min(...rows.map(({ call }) => call.depth));

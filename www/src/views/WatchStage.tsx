@@ -53,7 +53,7 @@ export function WatchStage({ session }: { session: Watch }) {
           class="sentence"
           role="status"
           aria-live={session.player.playing.value ? 'off' : 'polite'}
-          data-event={recording.events[step]?.kind}
+          data-event={recording.events.kindAt(step)}
         >
           {sentenceAt(recording, step).map((part, index) => (index % 2 ? <code>{part}</code> : part))}
         </p>
