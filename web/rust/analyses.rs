@@ -29,32 +29,32 @@ fn written(write: impl FnOnce(&mut dyn io::Write) -> io::Result<()>) -> String {
 #[wasm_bindgen]
 impl Session {
     #[wasm_bindgen(js_name = checkTrace)]
-    pub fn check_trace(&self, text: &str) -> Result<JsValue, JsError> {
-        reply(trace::check(text.as_bytes()).map(|_| String::new()))
+    pub fn check_trace(&self, trace: &[u8]) -> Result<JsValue, JsError> {
+        reply(trace::check(trace).map(|_| String::new()))
     }
 
-    pub fn speedups(&self, text: &str, scheduling: &str) -> Result<JsValue, JsError> {
+    pub fn speedups(&self, trace: &[u8], scheduling: &str) -> Result<JsValue, JsError> {
         let Scheduling { processors, delays, .. } = serde_json::from_str(scheduling)?;
-        let speedups = JobGraph::read(text.as_bytes(), delays).and_then(|graph| graph.speedups(processors));
+        let speedups = JobGraph::read(trace, delays).and_then(|graph| graph.speedups(processors));
         reply(speedups.map(|speedups| to_json(&speedups)))
     }
 
-    pub fn schedule(&self, text: &str, scheduling: &str) -> Result<JsValue, JsError> {
+    pub fn schedule(&self, trace: &[u8], scheduling: &str) -> Result<JsValue, JsError> {
         let Scheduling { scheduler, processors, delays } = serde_json::from_str(scheduling)?;
-        reply(JobGraph::read(text.as_bytes(), delays).and_then(|graph| {
+        reply(JobGraph::read(trace, delays).and_then(|graph| {
             graph.schedule(scheduler, processors).map(|schedule| written(|out| schedule.write(out)))
         }))
     }
 
     #[wasm_bindgen(js_name = chromeTrace)]
-    pub fn chrome_trace(&self, text: &str) -> Result<JsValue, JsError> {
-        let graph = JobGraph::read(text.as_bytes(), Delays::default());
+    pub fn chrome_trace(&self, trace: &[u8]) -> Result<JsValue, JsError> {
+        let graph = JobGraph::read(trace, Delays::default());
         reply(graph.map(|graph| written(|out| graph.write_chrome_trace(out))))
     }
 
-    pub fn simulate(&self, text: &str, processors: usize) -> Result<JsValue, JsError> {
-        let simulation = Script::read(text.as_bytes())
-            .map(|script| tandem::simulate(script, processors, self.host.clone()));
+    pub fn simulate(&self, trace: &[u8], processors: usize) -> Result<JsValue, JsError> {
+        let simulation =
+            Script::read(trace).map(|script| tandem::simulate(script, processors, self.host.clone()));
         reply(match simulation {
             Ok(simulation) => Ok(to_json(&simulation.map_err(|message| JsError::new(&message))?)),
             Err(error) => Err(error),

@@ -30,7 +30,7 @@ import {
 } from './options.js';
 import type { TraceResult } from './protocol.js';
 import { decodeDiagnostic, decodeError, Run } from './run.js';
-import { assembleTrace, formatTrace, parseTrace } from './traces.js';
+import { assembleTrace, encodeTrace, parseTrace } from './traces.js';
 import { Turns } from './turns.js';
 import type {
   Answer,
@@ -158,7 +158,7 @@ export class Prolog {
   /** Checks the text of a trace file, and returns its events. */
   async loadTrace(text: string): Promise<Trace> {
     checkString('trace', text);
-    unwrap(await this.#connection.call('checkTrace', text));
+    unwrap(await this.#connection.call('checkTrace', encodeTrace(text)));
     return parseTrace(text);
   }
 
@@ -166,27 +166,27 @@ export class Prolog {
   async speedups(trace: TraceSource, options: SpeedupOptions = {}): Promise<Speedups> {
     const scheduling = toScheduling(checkOptions(options, SPEEDUP_RULES));
     return JSON.parse(
-      unwrap(await this.#connection.call('speedups', formatTrace(trace), scheduling)),
+      unwrap(await this.#connection.call('speedups', encodeTrace(trace), scheduling)),
     ) as Speedups;
   }
 
   /** When and where each task of a traced run would run. */
   async schedule(trace: TraceSource, options: ScheduleOptions = {}): Promise<Trace<TaskEvent>> {
     const scheduling = toScheduling(checkOptions(options, SCHEDULE_RULES));
-    return parseTrace(unwrap(await this.#connection.call('schedule', formatTrace(trace), scheduling)));
+    return parseTrace(unwrap(await this.#connection.call('schedule', encodeTrace(trace), scheduling)));
   }
 
   /** seqback against parback, from a trace of seqback on one agent. */
   async simulate(trace: TraceSource, options: { processors?: number } = {}): Promise<Simulation> {
     const { processors = DEFAULT_PROCESSORS } = checkOptions(options, SIMULATE_RULES);
     return JSON.parse(
-      unwrap(await this.#connection.call('simulate', formatTrace(trace), processors)),
+      unwrap(await this.#connection.call('simulate', encodeTrace(trace), processors)),
     ) as Simulation;
   }
 
   /** A trace or a schedule in the Chrome trace format, which Perfetto opens. */
   async chromeTrace(trace: TraceSource): Promise<string> {
-    return unwrap(await this.#connection.call('chromeTrace', formatTrace(trace)));
+    return unwrap(await this.#connection.call('chromeTrace', encodeTrace(trace)));
   }
 
   /** The paths in the engine's in-memory file system, sorted. */

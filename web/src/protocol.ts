@@ -53,11 +53,11 @@ export interface Methods {
   check(file: string, text: string): EncodedDiagnostic[];
   stats(): Stats;
   predicates(): [name: string, arity: number][];
-  checkTrace(trace: string): TraceResult;
-  speedups(trace: string, scheduling: string): TraceResult;
-  schedule(trace: string, scheduling: string): TraceResult;
-  chromeTrace(trace: string): TraceResult;
-  simulate(trace: string, processors: number): TraceResult;
+  checkTrace(trace: Uint8Array): TraceResult;
+  speedups(trace: Uint8Array, scheduling: string): TraceResult;
+  schedule(trace: Uint8Array, scheduling: string): TraceResult;
+  chromeTrace(trace: Uint8Array): TraceResult;
+  simulate(trace: Uint8Array, processors: number): TraceResult;
   annotate(text: string, query: string | null): Result<EncodedError>;
   files(): string[];
   readFile(path: string): Uint8Array;

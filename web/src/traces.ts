@@ -29,6 +29,11 @@ export function formatTrace(trace: TraceSource): string {
   return assembleTrace(trace.header, trace.events.map((event) => `${JSON.stringify(event)}\n`).join(''));
 }
 
+/** For the engine. wasm-bindgen would copy a string into shared memory one character at a time. */
+export function encodeTrace(trace: TraceSource): Uint8Array {
+  return new TextEncoder().encode(formatTrace(trace));
+}
+
 /** The text has been checked. */
 export function parseTrace<Event>(text: string): Trace<Event> {
   const [header, ...events] = parseLines<unknown>(text).slice(0, -1);
