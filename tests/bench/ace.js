@@ -1,6 +1,7 @@
 // What ACE's optimisations save, beside Tables 5, 8 and 9 of its paper; and what teams gain, in virtual time.
 
-import { readFileSync } from 'node:fs';
+import { readProgram } from './analyses.js';
+import { runInLockstep } from './lockstep.js';
 
 const AND_PARALLEL = ['lpco', 'shallow', 'processor-determinacy', 'families'];
 
@@ -40,18 +41,7 @@ const WORK = `
   plain(N, N) :- N < 2, !.
   plain(N, F) :- A is N - 1, B is N - 2, plain(A, X), plain(B, Y), F is X + Y.`;
 
-/** Runs in the page. Returns the goal's counters, or nothing if it fails. */
-async function runInLockstep([options, program, goal]) {
-  const { Prolog } = await import('tandem-prolog');
-  const prolog = await Prolog.create({ ...options, lockstep: 1 });
-  await prolog.consult(program);
-  let stats;
-  for await (const answer of prolog.query(`once((${goal}))`)) stats = answer && (await prolog.stats());
-  await prolog.close();
-  return stats;
-}
-
-const source = (name) => readFileSync(new URL(`programs/idra/${name}.pl`, import.meta.url), 'utf8');
+const source = (name) => readProgram(`idra/${name}`);
 
 async function printTables(measure) {
   for (const [table, { title, agents, on }] of Object.entries(TABLES)) {
@@ -107,8 +97,8 @@ export async function run({ browser, origin }) {
   const page = await browser.newPage();
   await page.goto(`${origin}/tests/support/blank.html`);
   const measure = async (options, program, goal) => {
-    const stats = await page.evaluate(runInLockstep, [options, program, goal]);
-    if (!stats) throw new Error(`${goal} failed under ${JSON.stringify(options)}`);
+    const [{ text, stats }] = await runInLockstep(page, options, program, [`once((${goal}))`]);
+    if (!text) throw new Error(`${goal} failed under ${JSON.stringify(options)}`);
     return stats;
   };
   await printTables(measure);

@@ -1,6 +1,7 @@
 // seqback against parback on nondeterministic programs, in virtual time, beside Table 1 of the 2011 paper.
 
-import { readFileSync } from 'node:fs';
+import { readProgram } from './analyses.js';
+import { runInLockstep } from './lockstep.js';
 
 const AGENTS = [1, 2, 4, 8];
 
@@ -40,21 +41,6 @@ const GOALS = {
   all: 'findall(x, answer(_), _All), length(_All, N)',
 };
 
-/** Runs in the page. Returns each goal's answer and virtual time. */
-async function runInLockstep([options, program, goals]) {
-  const { Prolog } = await import('tandem-prolog');
-  const prolog = await Prolog.create({ ...options, lockstep: 1 });
-  await prolog.consult(program);
-  const runs = {};
-  for (const [name, goal] of Object.entries(goals)) {
-    let text;
-    for await (const answer of prolog.query(goal)) text = answer.text;
-    runs[name] = { text, ticks: (await prolog.stats()).virtual_time };
-  }
-  await prolog.close();
-  return runs;
-}
-
 function printRow(label, speedups, paper) {
   const format = (value) => value.toFixed(value < 100 ? 2 : 0);
   const cells = speedups.map((speedup, column) => `${format(speedup)} (${format(paper[column])})`);
@@ -67,9 +53,10 @@ export async function run({ browser, origin }) {
   console.log(`Speedup over \`sequential\` on ${AGENTS.join(', ')} agents, with the paper's in brackets.`);
   let allRight = true;
   for (const [name, { answers, paper }] of Object.entries(PROGRAMS)) {
-    const program = readFileSync(new URL(`programs/backtracking/${name}.pl`, import.meta.url), 'utf8');
+    const program = readProgram(`backtracking/${name}`);
     const measure = async (options) => {
-      const runs = await page.evaluate(runInLockstep, [options, program, GOALS]);
+      const [first, all] = await runInLockstep(page, options, program, [GOALS.first, GOALS.all]);
+      const runs = { first, all };
       if (runs.first.text !== 'N = 1' || runs.all.text !== `N = ${answers}`) {
         console.log(`  wrong result under ${JSON.stringify(options)}: ${JSON.stringify(runs)}`);
         allRight = false;
@@ -83,7 +70,9 @@ export async function run({ browser, origin }) {
       for (const agents of AGENTS) columns.push(await measure({ agents, backtracking }));
       for (const goal of Object.keys(GOALS)) {
         const label = `${backtracking} ${goal}`;
-        const speedups = columns.map((runs) => baseline[goal].ticks / runs[goal].ticks);
+        const speedups = columns.map(
+          (runs) => baseline[goal].stats.virtual_time / runs[goal].stats.virtual_time,
+        );
         const relative = (row) => row.map((speedup) => speedup / row[0]);
         printRow(label, speedups, paper[label]);
         if (backtracking === 'parback')

@@ -1,6 +1,8 @@
 // Consulting many facts, and looking each up by each argument. If that grows linearly, the time for one fact is
 // the same at every size.
 
+import { printRow } from './table.js';
+
 const SIZES = [25_000, 50_000, 100_000];
 const KINDS = ['static', 'dynamic'];
 
@@ -49,10 +51,6 @@ async function timeOnce([text, size, arity]) {
   return times;
 }
 
-function printRow(label, cells) {
-  console.log(label.padEnd(20) + cells.map((cell) => cell.padStart(9)).join(''));
-}
-
 export async function run({ browser, origin, runs }) {
   console.log('Microseconds for each fact.');
   printRow('', ['consult', ...ARGUMENTS.map((_, position) => `by ${position + 1}`)]);
@@ -74,7 +72,7 @@ export async function run({ browser, origin, runs }) {
       );
     }
     printRow(
-      'largest / smallest',
+      'largest/smallest',
       rows.at(-1).map((micros, column) => `${(micros / rows[0][column]).toFixed(2)}x`),
     );
   }

@@ -72,13 +72,13 @@ export const suites = {
       ...onAgents(8, 'seqback'),
       '2 copies': { agents: 1, sequential: true, copies: 2 },
     },
-    programs: { fibo: '9227465', mmat: '278975', qsort: '394428' },
+    programs: { fibo: '9227465', mmat: '618529', qsort: '707760' },
   },
   search: {
-    title: 'A search that computes, under parback',
+    title: 'Searches that compute, under parback',
     folder: 'backtracking',
     columns: { ...onAgents(1, 'parback'), ...onAgents(2, 'parback') },
-    programs: { factors: '62' },
+    programs: { factors: '62', nonces: '134' },
   },
   backtracking: {
     title: 'seqback and parback in virtual time',

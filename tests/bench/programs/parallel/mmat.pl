@@ -1,6 +1,6 @@
 % The product of two matrices, the second given by columns. Each row of the product is one parallel goal.
 bench(Checksum) :-
-    matrix(300, 300, 1, Rows), matrix(300, 300, 2, Columns),
+    matrix(400, 400, 1, Rows), matrix(400, 400, 2, Columns),
     multiply(Rows, Columns, Product),
     checksum(Product, 0, Checksum).
 

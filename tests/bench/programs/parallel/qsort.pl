@@ -1,6 +1,6 @@
 % Quicksort with append. Partitioning counts the elements, and lists of up to 300 are sorted in sequence.
 bench(Checksum) :-
-    Length = 400000,
+    Length = 700000,
     randoms(Length, 1, List),
     qsort(List, Length, Sorted),
     checksum(Sorted, 0, Checksum).
