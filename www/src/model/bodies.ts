@@ -10,9 +10,7 @@ export function addBranch(call: Call, at: number, text: string, line: number): B
   const previous = call.branches.at(-1);
   if (previous) previous.undone = Math.min(previous.undone, at);
   const branch = new Branch(at, call, text, line);
-  // A literal has no spare capacity, and most calls have one branch.
-  if (previous) call.branches.push(branch);
-  else call.branches = [branch];
+  call.add(branch);
   call.sharing?.branches.push(branch);
   return branch;
 }

@@ -2,6 +2,7 @@
 
 import type { Id, TraceEvent, WaitReason } from 'tandem-prolog';
 import type { Copy, PublicNode } from './teams';
+import { listOf, withItem, type Few } from './few';
 import { NEVER, Pile, Track, type Dated } from './history';
 
 /** What the top level learned, recorded in its place among the engine's events. */
@@ -14,8 +15,6 @@ export type TreeEntity = Step | Branch | Goal;
 /** What the user can pick. */
 export type Subject = Call | Goal;
 
-const NO_STEPS: readonly Step[] = [];
-
 /** A sequence of goals as it ran, with every step that backtracking took again. */
 abstract class Body implements Dated {
   /** When backtracking left it. */
@@ -24,7 +23,7 @@ abstract class Body implements Dated {
   spent: Set<string> | null = null;
   /** The newest step that has not been undone. */
   latest: Step | null = null;
-  private taken: Step[] | null = null;
+  private taken: Few<Step> = null;
 
   constructor(
     readonly born: number,
@@ -33,12 +32,11 @@ abstract class Body implements Dated {
   ) {}
 
   get steps(): readonly Step[] {
-    return this.taken ?? NO_STEPS;
+    return listOf(this.taken);
   }
 
   add(step: Step): void {
-    if (this.taken) this.taken.push(step);
-    else this.taken = [step];
+    this.taken = withItem(this.taken, step);
     this.latest = step;
   }
 }
@@ -53,7 +51,7 @@ export interface Solution extends Dated {
 export class Branch extends Body {
   readonly type = 'branch';
   /** In the search tree: the calls made next, and the number of the query's answer if it was reached here. */
-  next: Call[] | null = null;
+  next: Few<Call> = null;
   solution: Solution | null = null;
 
   constructor(
@@ -83,8 +81,8 @@ export class Call implements Dated {
   /** When a cut took its choice point away. */
   pruned = NEVER;
   /** The positions of its clause, exit, retry and exhausted events. */
-  ports: number[] = [];
-  branches: Branch[] = [];
+  ports: Few<number> = null;
+  private taken: Few<Branch> = null;
   /** How many calls and conjunctions in its clause have left choice points. */
   openCalls = 0;
   /** The section that shows its choice point. */
@@ -109,6 +107,14 @@ export class Call implements Dated {
     this.parent = holder.call;
     this.goal = holder.type === 'goal' ? holder : holder.call.goal;
     this.depth = (this.parent?.depth ?? 0) + 1;
+  }
+
+  get branches(): readonly Branch[] {
+    return listOf(this.taken);
+  }
+
+  add(branch: Branch): void {
+    this.taken = withItem(this.taken, branch);
   }
 }
 
@@ -173,17 +179,37 @@ export interface SlotAnswer extends Dated {
   readonly text: string;
   memoed: number;
   /** When it was computed although it had been computed before. */
-  readonly recomputed: number[];
+  recomputed: Few<number>;
 }
 
-export interface Slot {
-  readonly conjunction: Conjunction;
-  readonly index: number;
-  readonly text: string;
-  readonly runs: Goal[];
-  readonly answers: SlotAnswer[];
+export class Slot {
   /** The variable that makes it wait for a goal to its left. */
-  shares: (Dated & { variable: string }) | null;
+  shares: (Dated & { variable: string }) | null = null;
+  private goals: Few<Goal> = null;
+  private found: Few<SlotAnswer> = null;
+
+  constructor(
+    readonly conjunction: Conjunction,
+    readonly index: number,
+    readonly text: string,
+  ) {}
+
+  get runs(): readonly Goal[] {
+    return listOf(this.goals);
+  }
+
+  get answers(): readonly SlotAnswer[] {
+    return listOf(this.found);
+  }
+
+  addRun(goal: Goal): void {
+    this.goals = withItem(this.goals, goal);
+    this.conjunction.runs = withItem(this.conjunction.runs, goal);
+  }
+
+  addAnswer(answer: SlotAnswer): void {
+    this.found = withItem(this.found, answer);
+  }
 }
 
 export interface Combination extends Dated {
@@ -202,8 +228,8 @@ export class Conjunction implements Dated {
   repeated = false;
   readonly slots: Slot[];
   /** The runs of all slots. */
-  readonly runs: Goal[] = [];
-  readonly combinations: Combination[] = [];
+  runs: Few<Goal> = null;
+  private made: Few<Combination> = null;
   /** The combinations after the first, by their answers joined with commas. */
   later: Map<string, Combination> | null = null;
   /** The goal that the owner is running in place. */
@@ -226,14 +252,15 @@ export class Conjunction implements Dated {
     readonly holder: Branch | Goal,
   ) {
     this.previous = holder.latest;
-    this.slots = goals.map((text, index) => ({
-      conjunction: this,
-      index,
-      text,
-      runs: [],
-      answers: [],
-      shares: null,
-    }));
+    this.slots = goals.map((text, index) => new Slot(this, index, text));
+  }
+
+  get combinations(): readonly Combination[] {
+    return listOf(this.made);
+  }
+
+  add(combination: Combination): void {
+    this.made = withItem(this.made, combination);
   }
 
   get text(): string {

@@ -67,8 +67,7 @@ export class Lineage {
     if (!slot) return this.goal;
     const goal = new Goal(at, holder.text, slot, { phase: 'running', agent: this.goal.state.latest.agent });
     goal.started = at;
-    slot.runs.push(goal);
-    slot.conjunction.runs.push(goal);
+    slot.addRun(goal);
     return (slot.conjunction.inPlace = goal);
   }
 }
@@ -90,6 +89,6 @@ function doubleOfCall(original: Call, holder: Branch | Goal, at: number): Call {
 
 export function doubleOfBranch({ text, line }: Branch, call: Call, at: number): Branch {
   const double = new Branch(at, call, text, line);
-  call.branches.push(double);
+  call.add(double);
   return double;
 }

@@ -4,6 +4,7 @@ import type { TraceEvent } from 'tandem-prolog';
 import { AT_WORK, PHASES, type Agent } from './agent';
 import { enter, holderOf, returnTo } from './bodies';
 import { Conjunction, Goal, type Phase, type Slot } from './entities';
+import { withItem } from './few';
 import { NEVER } from './history';
 import type { Recording } from './recording';
 import { addToTopSection, dropGhost, leaveSection, splitSection } from './sections';
@@ -247,8 +248,7 @@ function newRun(slot: Slot, at: number, agent: Agent): Goal {
   abandon(previous, at, true);
   const goal = new Goal(at, slot.text, slot, { phase: 'queued', agent: agent.index });
   goal.repeated ||= !slot.shares && slot.answers.length > 0;
-  slot.runs.push(goal);
-  slot.conjunction.runs.push(goal);
+  slot.addRun(goal);
   return goal;
 }
 
@@ -292,8 +292,8 @@ function addAnswer(goal: Goal, text: string, more: boolean, at: number): void {
   goal.found++;
   const known = slot.answers[goal.answer];
   const recomputed = known !== undefined || slot.conjunction.repeated;
-  if (known) known.recomputed.push(at);
-  else slot.answers.push({ born: at, text, memoed: NEVER, recomputed: recomputed ? [at] : [] });
+  if (known) known.recomputed = withItem(known.recomputed, at);
+  else slot.addAnswer({ born: at, text, memoed: NEVER, recomputed: recomputed ? at : null });
   slot.conjunction.recomputing ||= recomputed;
 }
 
@@ -301,6 +301,6 @@ function addCombination(conjunction: Conjunction, answers: readonly number[], at
   const number = conjunction.combinations.length + 1;
   const combination = { born: at, number, answers, recomputed: conjunction.recomputing };
   conjunction.recomputing = false;
-  conjunction.combinations.push(combination);
+  conjunction.add(combination);
   if (number > 1) (conjunction.later ??= new Map()).set(answers.join(), combination);
 }

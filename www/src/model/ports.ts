@@ -4,6 +4,7 @@ import type { TraceEvent } from 'tandem-prolog';
 import type { Agent } from './agent';
 import { addBranch, enter, holderOf, returnTo, undo, wasTakenBefore } from './bodies';
 import { Call, type EventOf } from './entities';
+import { withItem } from './few';
 import type { Recording } from './recording';
 import { addToTopSection, dropChoicePointsAfter, leaveSection } from './sections';
 
@@ -74,7 +75,7 @@ export function indexPort(
       focusCaller(agent, call, at, event.time);
       break;
   }
-  call.ports.push(at);
+  call.ports = withItem(call.ports, at);
   if (recording.teams) agent.lineage.place.set(at, agent.lineage.tip);
   if (event.kind !== 'clause') recording.ports.push(at);
   return call;
@@ -99,8 +100,7 @@ function indexCall(recording: Recording, event: EventOf<'call'>, at: number, age
   const call = new Call(at, event.call, event.text, event.line, holder, agent.lineage.tip);
   enter(call);
   if (!call.after) recording.firstCalls.push(call);
-  else if (call.after.next) call.after.next.push(call);
-  else call.after.next = [call];
+  else call.after.next = withItem(call.after.next, call);
   recording.callsById.set(event.call, call);
   recording.ports.push(at);
   if (recording.teams) agent.lineage.place.set(at, call);

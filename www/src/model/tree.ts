@@ -2,6 +2,7 @@
 
 import { bindingsBetween } from './bindings';
 import type { Branch, Call, Goal, TreeEntity } from './entities';
+import { listOf } from './few';
 import { countBorn, countPositions, countUpTo } from './history';
 import type { Recording } from './recording';
 import { TABLE_OF } from './tabling';
@@ -48,7 +49,7 @@ export const AND_OR: Shape = {
   },
   children(entity) {
     if (entity.type === 'call') return isPlainBuiltIn(entity) ? [] : entity.branches;
-    return entity.type === 'conjunction' ? entity.runs : entity.steps;
+    return entity.type === 'conjunction' ? listOf(entity.runs) : entity.steps;
   },
   transparent(entity, at) {
     if (entity.type === 'goal') return entity.steps.length === 1 && countBorn(entity.steps, at) === 1;
@@ -101,7 +102,7 @@ export function searchShape(recording: Recording, now: number): Shape {
     alive: recording.teams ? alive : undefined,
     children(entity) {
       if (entity.type === 'call') return entity.sharing?.branches ?? entity.branches;
-      return entity.type === 'branch' ? (entity.next ?? []) : recording.firstCalls;
+      return entity.type === 'branch' ? listOf(entity.next) : recording.firstCalls;
     },
     transparent(entity, at) {
       if (entity.type === 'goal')
@@ -199,7 +200,8 @@ export type CallStatus = 'running' | 'retried' | 'open' | 'succeeded' | 'exhaust
 
 /** `open` is success with a choice point of its own. The text has the bindings of the current answer. */
 export function callAt(recording: Recording, call: Call, at: number): { status: CallStatus; text: string } {
-  const position = call.ports[countPositions(call.ports, at) - 1] ?? -1;
+  const ports = listOf(call.ports);
+  const position = ports[countPositions(ports, at) - 1] ?? -1;
   const port = recording.events.get(position);
   if (port?.kind === 'exit') {
     const { choicePoints } = recording;
