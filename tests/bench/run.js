@@ -7,6 +7,7 @@ import { chromium } from '@playwright/test';
 import { launchOptions } from '../support/browser.js';
 import { serveRepository } from '../support/server.js';
 import { measure } from './measure.js';
+import { watchStealing } from './steal.js';
 import { suites } from './suites.js';
 import { printMeans, printRow, printTimes } from './table.js';
 
@@ -93,9 +94,11 @@ try {
   for (const [suite, programs] of options.chosen) {
     console.log(`\n${suite.title}`);
     const context = { browser, origin: server.origin, ...options };
+    const printStolen = watchStealing();
     const allRight = suite.script
       ? await (await import(suite.script)).run(context)
       : await runSuite(suite, programs, context);
+    printStolen();
     if (allRight === false) process.exitCode = 1;
   }
 } finally {
