@@ -50,14 +50,14 @@ test_lint() {
   say 'Linting'
   shellcheck --external-sources build.sh .ci/run scripts/*.sh
   cargo fmt --all --check
-  cargo clippy --locked --all-targets -- -D warnings
-  with_wasm_toolchain cargo clippy --locked --package tandem-web --all-targets -- -D warnings
   prettier --log-level warn --check '**/*.{js,ts,tsx}'
   local project
   for project in web www .; do
     tsc --noEmit --project "$project"
   done
   eslint --max-warnings 0 .
+  cargo clippy --locked --all-targets -- -D warnings
+  with_wasm_toolchain cargo clippy --locked --package tandem-web --all-targets -- -D warnings
 }
 
 test_native() {
@@ -90,18 +90,21 @@ test_install() {
   node --test --test-reporter=spec tests/install/install.test.js
 }
 
+build_tests() {
+  [[ " $* " != *' native '* ]] || cargo test --locked --no-run
+  [[ " $* " != *' wasm '* ]] || with_wasm_toolchain cargo test --locked --no-run --package tandem-web --lib
+}
+
 run_tests() {
   (($#)) || set -- lint native wasm browser
   local stage
   for stage; do
     declare -F "test_$stage" >/dev/null || wrong_call "there is no test stage '$stage'"
   done
-  if [[ " $* " == *' lint '* && " $* " == *' native '* ]]; then
-    # Linking the wasm keeps only one core busy. The native stage reports whatever goes wrong in this.
+  if [[ " $* " == *' lint '* ]]; then
+    # Linking the wasm and linting keep only one core busy. Each stage reports whatever goes wrong in its build.
     install_build_tools
-    cargo test --locked --no-run &>/dev/null &
-    build_package
-    wait
+    build_tests "$@" &>/dev/null &
   fi
   for stage; do
     "test_$stage"
