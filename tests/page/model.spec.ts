@@ -59,7 +59,16 @@ function faultsAt(recording: Recording, step: number): string[] {
   const goalsAtWork = recording.agents
     .map(({ running }) => running.get(at))
     .filter((goal) => goal && AT_WORK.includes(goal.state.get(at).phase));
+  const hasStaleAnswer = recording.conjunctions.some(
+    ({ slots, goal }) =>
+      goal.state.get(at).phase === 'waiting' &&
+      slots.some(({ runs }) => runs.some(({ state }) => state.get(at).phase === 'backtracking')) &&
+      slots.some(({ runs }) =>
+        runs.some(({ state }) => state.get(at).phase === 'suspended' && state.get(at).answer),
+      ),
+  );
   return [
+    hasStaleAnswer && 'a suspended goal shows a binding that has been undone',
     sentence.length === 0 && 'no sentence',
     sentence.some((part, index) => index % 2 === 1 && part === '') && `a gap in "${sentence.join('')}"`,
     new Set(goalsAtWork).size < goalsAtWork.length && 'one goal runs on two agents',

@@ -276,6 +276,7 @@ export class Conjunction implements Dated {
 /** The choice point that leads to a conjunction's next combination of memoed answers. */
 export interface Ghost extends Dated {
   readonly type: 'ghost';
+  readonly conjunction: Conjunction;
   section: Section | null;
 }
 

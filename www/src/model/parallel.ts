@@ -72,7 +72,7 @@ function indexConjunctionEvent(
     returnTo(conjunction, at);
     addCombination(conjunction, event.answers, at);
     conjunction.combined = true;
-    conjunction.ghost = { type: 'ghost', born: at, section: null };
+    conjunction.ghost = { type: 'ghost', born: at, conjunction, section: null };
     addToTopSection(agent, conjunction.ghost, at);
     for (const { runs, answers, index } of conjunction.slots) {
       const goal = runs.at(-1);

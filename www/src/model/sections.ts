@@ -80,5 +80,11 @@ export function dropChoicePointsAfter(agent: Agent, { born }: Dated, at: number)
 export function dropGhost(agent: Agent, goal: Goal, at: number): void {
   const section = agent.stack.latestTop;
   const top = section?.contents.latestTop;
-  if (top?.type === 'ghost' && section?.goal.latest === goal) leaveSection(top, at);
+  if (top?.type !== 'ghost' || section?.goal.latest !== goal) return;
+  leaveSection(top, at);
+  // Their bindings were the combination's.
+  for (const { runs } of top.conjunction.slots) {
+    const member = runs.at(-1);
+    if (member?.state.latest.phase === 'suspended') member.update(at, { answer: undefined });
+  }
 }
