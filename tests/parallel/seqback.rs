@@ -211,3 +211,18 @@ fn an_argument_that_was_ground_hides_no_shared_variable_beside_it() {
         assert_eq!(prolog.all("rows([g(1), g(2), v(X), g(3), v(X), v(X)], [c(1), c(2)])"), ["X = first"]);
     }
 }
+
+#[test]
+fn a_cleanup_does_not_throw_into_a_catch_that_has_exited() {
+    let program = "
+        two(a). two(b).
+        guarded(N) :- catch(call_cleanup(two(_), (write(N), nl)), _, (write(wrong), nl)).
+        inner :- catch(call_cleanup(two(_), true), ball(_), true) & true & true.
+        outer :- true & inner & (true ; ((two(X), X == b, throw(ball(1)) ; true) & true)).";
+    for mut prolog in crate::schedules(Seqback, 1, program) {
+        assert_eq!(prolog.all("catch((guarded(1), throw(up)), B, true)"), ["1", "B = up"]);
+        let nested = "catch((catch((guarded(1), guarded(2)), _, (write(wrong), nl)), throw(up)), B, true)";
+        assert_eq!(prolog.all(nested), ["2", "1", "B = up"]);
+        assert_eq!(prolog.all("catch((outer, fail), B, true)"), ["B = ball(1)"]);
+    }
+}

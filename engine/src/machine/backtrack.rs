@@ -160,23 +160,33 @@ impl Machine {
     }
 
     /// The newest `catch/3` whose goal is running, which is so if its environment is among the callers; or the
-    /// newest cleanup.
-    pub fn catcher(&self) -> Option<usize> {
+    /// newest cleanup, if that comes first.
+    ///
+    /// A cleanup throws the ball again from its own environment, whose callers may include a `catch/3` that has exited.
+    /// So each such one that the ball is to pass is disarmed now.
+    pub fn catcher(&mut self) -> Option<usize> {
         let (mut level, mut environment) = (self.context.level, self.context.environment);
-        loop {
-            let choice = self.choice(level)?;
-            if self.context.cleanups.last() == Some(&level) {
-                return Some(level);
+        let mut cleanup = None;
+        while let Some(choice) = self.choice(level) {
+            if matches!(choice.alternative.instr(), Instr::CleanUp) {
+                cleanup.get_or_insert(level);
+                if self.doom_cleanup(level) {
+                    break;
+                }
             } else if Machine::is_catch(&choice) {
                 while environment > choice.environment {
                     environment = self.environment_stack.base().shifted(environment).caller().0;
                 }
                 if environment == choice.environment {
-                    return Some(level);
+                    return cleanup.or(Some(level));
+                } else if cleanup.is_some() {
+                    self.choices_holding(level)
+                        .update_choice(level, |choice| choice.alternative = Pc::at(&FAIL));
                 }
             }
             level = choice.previous;
         }
+        cleanup
     }
 
     /// Abandons everything above the choice point at `level`, and backtracks into it.

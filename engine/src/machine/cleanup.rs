@@ -7,7 +7,8 @@ use crate::code::{Instr, Pc};
 use crate::program::FAIL;
 use crate::terms::{Atom, CELL, Cell, Exception, Fallible, Functor};
 
-static CLEAN_UP: [Instr; 1] = [Instr::CleanUp];
+/// The second marks a cleanup that a ball is on its way to.
+static CLEAN_UP: [Instr; 2] = [Instr::CleanUp; 2];
 
 impl Machine {
     pub fn push_cleanup(&mut self, goal: Cell) -> Fallible<()> {
@@ -20,6 +21,15 @@ impl Machine {
 
     pub fn has_cleanups(&self) -> bool {
         !self.context.cleanups.is_empty()
+    }
+
+    /// Notes that a ball is to pass the cleanup at `level`. Returns whether that was known, so that the choice points
+    /// beneath many cleanups are searched only once.
+    pub(super) fn doom_cleanup(&mut self, level: usize) -> bool {
+        let (choices, doomed) = (self.choices_holding(level), Pc::at(&CLEAN_UP).next());
+        let was_doomed = choices.choice(level).alternative == doomed;
+        choices.update_choice(level, |choice| choice.alternative = doomed);
+        was_doomed
     }
 
     /// Before the cut at `pc`: runs the newest cleanup above `level`, if there is one, and comes back.
