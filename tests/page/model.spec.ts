@@ -58,13 +58,13 @@ function faultsAt(recording: Recording, step: number): string[] {
   const sentence = sentenceAt(recording, step);
   const goalsAtWork = recording.agents
     .map(({ running }) => running.get(at))
-    .filter((goal) => goal && AT_WORK.includes(goal.state.get(at).phase));
+    .filter((goal) => goal && AT_WORK.includes(goal.stateAt(at).phase));
   const hasStaleAnswer = recording.conjunctions.some(
     ({ slots, goal }) =>
-      goal.state.get(at).phase === 'waiting' &&
-      slots.some(({ runs }) => runs.some(({ state }) => state.get(at).phase === 'backtracking')) &&
+      goal.stateAt(at).phase === 'waiting' &&
+      slots.some(({ runs }) => runs.some((run) => run.stateAt(at).phase === 'backtracking')) &&
       slots.some(({ runs }) =>
-        runs.some(({ state }) => state.get(at).phase === 'suspended' && state.get(at).answer),
+        runs.some((run) => run.stateAt(at).phase === 'suspended' && run.stateAt(at).answer),
       ),
   );
   return [

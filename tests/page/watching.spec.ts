@@ -38,6 +38,8 @@ for (const reducedMotion of ['no-preference', 'reduce'] as const) {
     const travelled = await playground.button('Step forward').evaluate(async (button: HTMLElement) => {
       await new Promise((resolve) => setTimeout(resolve, 700));
       button.click();
+      // The first frame of the new picture.
+      await Promise.resolve();
       await new Promise(requestAnimationFrame);
       const card = document.querySelector('[aria-label="Agent 2"] .card');
       return card

@@ -4,12 +4,13 @@ import type { Id } from 'tandem-prolog';
 import type { Agent } from './agent';
 import { hasVariables } from './bindings';
 import { Branch, type Call, type Goal, type Step } from './entities';
+import { NEVER } from './history';
 import type { Recording } from './recording';
 
-export function addBranch(call: Call, at: number, text: string, line: number): Branch {
+export function addBranch(call: Call, at: number, line: number, source = at): Branch {
   const previous = call.branches.at(-1);
   if (previous) previous.undone = Math.min(previous.undone, at);
-  const branch = new Branch(at, call, text, line);
+  const branch = new Branch(at, call, source, line);
   call.add(branch);
   call.sharing?.branches.push(branch);
   return branch;
@@ -28,7 +29,7 @@ export function holderOf(
   let holder: Branch | Goal = goal;
   if (call && call !== goal.call) {
     // A built-in such as findall/3 has no clause to hold the goals that it calls.
-    holder = call.branches.at(-1) ?? (agent.lineage.tip = addBranch(call, at, '', 0));
+    holder = call.branches.at(-1) ?? (agent.lineage.tip = addBranch(call, at, 0, NEVER));
   }
   while (holder.latest?.type === 'conjunction' && holder.latest.inPlace) holder = holder.latest.inPlace;
   return holder;
@@ -40,7 +41,9 @@ function describe(step: Step): string {
 
 /** Whether backtracking has undone a step just like this one, in the same body. */
 export function wasTakenBefore(step: Step): boolean {
-  return step.holder.spent?.has(describe(step)) ?? false;
+  const { spent } = step.holder;
+  if (spent instanceof Set) return spent.has(describe(step));
+  return spent !== null && describe(spent) === describe(step);
 }
 
 /** A call without variables counts as repeated only once it enters a clause: `pause(9)` or `nl` computes no answer. */
@@ -58,8 +61,12 @@ export function returnTo(step: Step, at: number): void {
 
 /** Undoes the newest step of its body. */
 export function undo(step: Step, at: number): void {
-  if (step.holder.latest !== step) return;
+  const { holder } = step;
+  if (holder.latest !== step) return;
   step.undone = at;
-  (step.holder.spent ??= new Set()).add(describe(step));
-  step.holder.latest = step.previous;
+  const { spent } = holder;
+  holder.spent = spent
+    ? (spent instanceof Set ? spent : new Set([describe(spent)])).add(describe(step))
+    : step;
+  holder.latest = step.previous;
 }

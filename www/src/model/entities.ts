@@ -1,9 +1,12 @@
 // What a recording's events speak of. A field that holds a position is `NEVER` until its event happens.
+// One whose name starts with `older` is the link of a list: see `Few`.
 
 import type { Id, TraceEvent, WaitReason } from 'tandem-prolog';
+import type { Archive } from './archive';
 import type { Copy, PublicNode } from './teams';
 import { listOf, withItem, type Few } from './few';
 import { NEVER, Pile, Track, type Dated } from './history';
+import { UNSET } from './tracks';
 
 /** What the top level learned, recorded in its place among the engine's events. */
 export type Milestone = { kind: 'solution'; number: number; text: string } | { kind: 'end'; text: string };
@@ -19,8 +22,8 @@ export type Subject = Call | Goal;
 abstract class Body implements Dated {
   /** When backtracking left it. */
   undone = NEVER;
-  /** The descriptions of undone steps, by which repeated work is recognised. */
-  spent: Set<string> | null = null;
+  /** The one undone step, or the descriptions of several, by which repeated work is recognised. */
+  spent: Step | Set<string> | null = null;
   /** The newest step that has not been undone. */
   latest: Step | null = null;
   private taken: Few<Step> = null;
@@ -32,11 +35,11 @@ abstract class Body implements Dated {
   ) {}
 
   get steps(): readonly Step[] {
-    return listOf(this.taken);
+    return listOf(this.taken, 'older');
   }
 
   add(step: Step): void {
-    this.taken = withItem(this.taken, step);
+    this.taken = withItem(this.taken, 'older', step);
     this.latest = step;
   }
 }
@@ -51,16 +54,31 @@ export interface Solution extends Dated {
 export class Branch extends Body {
   readonly type = 'branch';
   /** In the search tree: the calls made next, and the number of the query's answer if it was reached here. */
-  next: Few<Call> = null;
+  private followers: Few<Call> = null;
   solution: Solution | null = null;
+  older: Branch | null = null;
 
   constructor(
     born: number,
     readonly call: Call,
-    readonly text: string,
+    /** The position of the event that has its text. There is none if it only holds the goals that a built-in calls. */
+    readonly source: number,
     readonly line: number,
   ) {
     super(born, call.repeated);
+  }
+
+  get text(): string {
+    const event = this.call.goal.archive.events.get(this.source);
+    return event && 'text' in event ? event.text : '';
+  }
+
+  get next(): readonly Call[] {
+    return listOf(this.followers, 'olderFollower');
+  }
+
+  addNext(call: Call): void {
+    this.followers = withItem(this.followers, 'olderFollower', call);
   }
 }
 
@@ -80,8 +98,9 @@ export class Call implements Dated {
   firstExit = NEVER;
   /** When a cut took its choice point away. */
   pruned = NEVER;
-  /** The positions of its clause, exit, retry and exhausted events. */
-  ports: Few<number> = null;
+  private ports = UNSET;
+  older: Step | null = null;
+  olderFollower: Call | null = null;
   private taken: Few<Branch> = null;
   /** How many calls and conjunctions in its clause have left choice points. */
   openCalls = 0;
@@ -110,11 +129,20 @@ export class Call implements Dated {
   }
 
   get branches(): readonly Branch[] {
-    return listOf(this.taken);
+    return listOf(this.taken, 'older');
   }
 
   add(branch: Branch): void {
-    this.taken = withItem(this.taken, branch);
+    this.taken = withItem(this.taken, 'older', branch);
+  }
+
+  /** The position of its latest clause, exit, retry or exhausted event, or -1. */
+  portAt(at: number): number {
+    return this.goal.archive.ports.get(this.ports, at);
+  }
+
+  addPort(at: number): void {
+    this.ports = this.goal.archive.ports.set(this.ports, at, at);
   }
 }
 
@@ -145,9 +173,10 @@ export interface GoalState {
 /** One run of the goal in a slot, in place or in sections of its own; or the query or a team's copy of it, which have no slot. */
 export class Goal extends Body {
   readonly type = 'goal';
-  readonly state: Track<GoalState>;
-  /** The call that its agent last worked on. */
-  readonly cursor = new Track<Call | null>(null);
+  private states = UNSET;
+  private cursors = UNSET;
+  older: Goal | null = null;
+  olderInSlot: Goal | null = null;
   started = NEVER;
   /** False once an agent has started it in a section of its own. */
   inPlace = true;
@@ -156,13 +185,14 @@ export class Goal extends Body {
   answer = 0;
 
   constructor(
+    readonly archive: Archive,
     born: number,
     readonly text: string,
     readonly slot: Slot | null,
     state: GoalState,
   ) {
     super(born, slot?.conjunction.repeated ?? false);
-    this.state = new Track(state);
+    this.update(-NEVER, state);
   }
 
   /** The call in whose clause it is written. */
@@ -170,8 +200,26 @@ export class Goal extends Body {
     return this.slot?.conjunction.holder.call ?? null;
   }
 
+  get state(): Readonly<GoalState> {
+    return this.archive.states.latest(this.states);
+  }
+
+  stateAt(at: number): Readonly<GoalState> {
+    return this.archive.states.get(this.states, at);
+  }
+
   update(at: number, changes: Partial<GoalState>): void {
-    this.state.set(at, { ...this.state.latest, ...changes });
+    const { archive } = this;
+    this.states = archive.states.set(this.states, at, archive.share({ ...this.state, ...changes }));
+  }
+
+  /** The call that its agent last worked on. */
+  cursorAt(at: number): Call | null {
+    return this.archive.cursors.get(this.cursors, at);
+  }
+
+  moveCursor(at: number, call: Call | null): void {
+    this.cursors = this.archive.cursors.set(this.cursors, at, call);
   }
 }
 
@@ -179,7 +227,8 @@ export interface SlotAnswer extends Dated {
   readonly text: string;
   memoed: number;
   /** When it was computed although it had been computed before. */
-  recomputed: Few<number>;
+  recomputed: number[] | null;
+  older: SlotAnswer | null;
 }
 
 export class Slot {
@@ -195,20 +244,20 @@ export class Slot {
   ) {}
 
   get runs(): readonly Goal[] {
-    return listOf(this.goals);
+    return listOf(this.goals, 'olderInSlot');
   }
 
   get answers(): readonly SlotAnswer[] {
-    return listOf(this.found);
+    return listOf(this.found, 'older');
   }
 
   addRun(goal: Goal): void {
-    this.goals = withItem(this.goals, goal);
-    this.conjunction.runs = withItem(this.conjunction.runs, goal);
+    this.goals = withItem(this.goals, 'olderInSlot', goal);
+    this.conjunction.addRun(goal);
   }
 
   addAnswer(answer: SlotAnswer): void {
-    this.found = withItem(this.found, answer);
+    this.found = withItem(this.found, 'older', answer);
   }
 }
 
@@ -218,6 +267,7 @@ export interface Combination extends Dated {
   readonly answers: readonly number[];
   /** Whether an answer had to be computed again for it. */
   readonly recomputed: boolean;
+  older: Combination | null;
 }
 
 /** A parcall frame. */
@@ -227,8 +277,8 @@ export class Conjunction implements Dated {
   closed = NEVER;
   repeated = false;
   readonly slots: Slot[];
-  /** The runs of all slots. */
-  runs: Few<Goal> = null;
+  older: Step | null = null;
+  private goals: Few<Goal> = null;
   private made: Few<Combination> = null;
   /** The combinations after the first, by their answers joined with commas. */
   later: Map<string, Combination> | null = null;
@@ -255,12 +305,21 @@ export class Conjunction implements Dated {
     this.slots = goals.map((text, index) => new Slot(this, index, text));
   }
 
+  /** The runs of all slots. */
+  get runs(): readonly Goal[] {
+    return listOf(this.goals, 'older');
+  }
+
+  addRun(goal: Goal): void {
+    this.goals = withItem(this.goals, 'older', goal);
+  }
+
   get combinations(): readonly Combination[] {
-    return listOf(this.made);
+    return listOf(this.made, 'older');
   }
 
   add(combination: Combination): void {
-    this.made = withItem(this.made, combination);
+    this.made = withItem(this.made, 'older', combination);
   }
 
   get text(): string {

@@ -65,7 +65,8 @@ export class Lineage {
     const slot =
       parent?.type === 'conjunction' && holder.type === 'goal' && parent.slots[holder.slot?.index ?? 0];
     if (!slot) return this.goal;
-    const goal = new Goal(at, holder.text, slot, { phase: 'running', agent: this.goal.state.latest.agent });
+    const { archive, state } = this.goal;
+    const goal = new Goal(archive, at, holder.text, slot, { phase: 'running', agent: state.agent });
     goal.started = at;
     slot.addRun(goal);
     return (slot.conjunction.inPlace = goal);
@@ -87,8 +88,8 @@ function doubleOfCall(original: Call, holder: Branch | Goal, at: number): Call {
   return double;
 }
 
-export function doubleOfBranch({ text, line }: Branch, call: Call, at: number): Branch {
-  const double = new Branch(at, call, text, line);
+export function doubleOfBranch({ source, line }: Branch, call: Call, at: number): Branch {
+  const double = new Branch(at, call, source, line);
   call.add(double);
   return double;
 }

@@ -1,19 +1,22 @@
+import { Column } from './column';
 import type { RecordedEvent } from './entities';
 
 type Kind = RecordedEvent['kind'];
 
-const PAGE_EVENTS = 128;
-const MOST_OPEN_PAGES = 64;
+const PAGE_EVENTS = 64;
+const MOST_OPEN_PAGES = 128;
+
+const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
 
 /**
- * A recording's events, by position. All but the newest are kept as pages of JSON: the garbage collector stops the
- * page for longer the more objects there are, and a picture reads only a few events.
+ * A recording's events, by position. All but the newest are kept as pages of JSON, outside the heap that the garbage
+ * collector walks. A picture reads only a few of them.
  */
 export class EventLog {
-  private readonly kinds: Kind[] = [];
-  /** One string for each kind, which `kinds` shares. */
-  private readonly names = new Map<Kind, Kind>();
-  private readonly pages: string[] = [];
+  /** Indices of `names`. */
+  private readonly kinds = new Column();
+  private readonly names: Kind[] = [];
+  private readonly pages: Uint8Array[] = [];
   private readonly open = new Map<number, RecordedEvent[]>();
   private newest: RecordedEvent[] = [];
 
@@ -24,17 +27,18 @@ export class EventLog {
   /** Returns the event's position. It may be changed until the next one is added. */
   add(event: RecordedEvent): number {
     if (this.newest.length === PAGE_EVENTS) {
-      this.pages.push(JSON.stringify(this.newest));
+      this.pages.push(encoder.encode(JSON.stringify(this.newest)));
       this.newest = [];
     }
     this.newest.push(event);
-    if (!this.names.has(event.kind)) this.names.set(event.kind, event.kind);
-    return this.kinds.push(this.names.get(event.kind) ?? event.kind) - 1;
+    if (!this.names.includes(event.kind)) this.names.push(event.kind);
+    this.kinds.push(this.names.indexOf(event.kind));
+    return this.length - 1;
   }
 
   /** Cheaper than `get`. */
   kindAt(at: number): Kind | undefined {
-    return this.kinds[at];
+    return at >= 0 && at < this.length ? this.names[this.kinds.get(at)] : undefined;
   }
 
   get(at: number): RecordedEvent | undefined {
@@ -43,12 +47,12 @@ export class EventLog {
   }
 
   private page(number: number): RecordedEvent[] {
-    const text = this.pages[number];
-    if (text === undefined) return this.newest;
+    const bytes = this.pages[number];
+    if (!bytes) return this.newest;
     let events = this.open.get(number);
     if (!events) {
       if (this.open.size === MOST_OPEN_PAGES) this.open.clear();
-      this.open.set(number, (events = JSON.parse(text) as RecordedEvent[]));
+      this.open.set(number, (events = JSON.parse(decoder.decode(bytes)) as RecordedEvent[]));
     }
     return events;
   }

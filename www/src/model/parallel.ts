@@ -4,7 +4,6 @@ import type { TraceEvent } from 'tandem-prolog';
 import { AT_WORK, PHASES, type Agent } from './agent';
 import { enter, holderOf, returnTo } from './bodies';
 import { Conjunction, Goal, type Phase, type Slot } from './entities';
-import { withItem } from './few';
 import { NEVER } from './history';
 import type { Recording } from './recording';
 import { addToTopSection, dropGhost, leaveSection, splitSection } from './sections';
@@ -77,7 +76,7 @@ function indexConjunctionEvent(
     for (const { runs, answers, index } of conjunction.slots) {
       const goal = runs.at(-1);
       const answer = answers[event.answers[index] ?? 0]?.text;
-      if (goal && goal.state.latest.answer !== answer) goal.update(at, { answer });
+      if (goal && goal.state.answer !== answer) goal.update(at, { answer });
     }
   } else {
     const answers = conjunction.slots.map((slot) => slot.runs.at(-1)?.answer ?? 0);
@@ -130,7 +129,7 @@ function indexSlotEvent(
       returnTo(conjunction, at);
       for (const right of conjunction.slots.slice(slot.index + 1)) abandon(right.runs.at(-1), at, true);
       conjunction.inPlace = null;
-      if (goal?.state.latest.phase === 'finished') {
+      if (goal?.state.phase === 'finished') {
         goal.update(at, { phase: 'failed', answer: undefined });
       } else if (goal?.inPlace) {
         conjunction.inPlace = goal;
@@ -145,7 +144,7 @@ function indexSlotEvent(
 }
 
 function indexGoalEvent(recording: Recording, event: GoalEvent, at: number, agent: Agent, goal: Goal): void {
-  const dequeue = () => recording.agents[goal.state.latest.agent]?.queue.remove(at, goal);
+  const dequeue = () => recording.agents[goal.state.agent]?.queue.remove(at, goal);
   switch (event.kind) {
     case 'withdraw':
       dequeue();
@@ -161,7 +160,7 @@ function indexGoalEvent(recording: Recording, event: GoalEvent, at: number, agen
     case 'run': {
       const speculative = event.need === 'speculative';
       // A goal that has waited for its own parallel goals goes forward with their answers.
-      const { phase, reason } = goal.state.latest;
+      const { phase, reason } = goal.state;
       const backward = event.backward && !(phase === 'waiting' && reason === 'answer');
       const activity = speculative ? 'speculative' : backward ? 'backward' : 'forward';
       turnTo(agent, goal, at);
@@ -170,8 +169,8 @@ function indexGoalEvent(recording: Recording, event: GoalEvent, at: number, agen
       break;
     }
     case 'promote': {
-      const worker = recording.agents[goal.state.latest.agent];
-      if (worker?.running.latest !== goal || goal.state.latest.phase !== 'speculative') break;
+      const worker = recording.agents[goal.state.agent];
+      if (worker?.running.latest !== goal || goal.state.phase !== 'speculative') break;
       goal.update(at, { phase: goal.found ? 'backtracking' : 'running' });
       worker.turnTo(at, event.time, goal.found ? 'backward' : 'forward', goal, goal.repeated);
       break;
@@ -246,7 +245,10 @@ function newRun(slot: Slot, at: number, agent: Agent): Goal {
   const previous = slot.runs.at(-1);
   if (previous?.started === NEVER && previous.undone === NEVER) return previous;
   abandon(previous, at, true);
-  const goal = new Goal(at, slot.text, slot, { phase: 'queued', agent: agent.index });
+  const goal = new Goal(slot.conjunction.goal.archive, at, slot.text, slot, {
+    phase: 'queued',
+    agent: agent.index,
+  });
   goal.repeated ||= !slot.shares && slot.answers.length > 0;
   slot.addRun(goal);
   return goal;
@@ -260,7 +262,7 @@ function start(goal: Goal, at: number, agent: Agent): void {
 /** The run is over. Its answer stands, unless it is `undone`. */
 function abandon(goal: Goal | undefined, at: number, undone = false): void {
   if (!goal) return;
-  const { phase } = goal.state.latest;
+  const { phase } = goal.state;
   const answered = phase === 'answered' || phase === 'finished';
   if (answered && !undone) {
     if (phase === 'answered') goal.update(at, { phase: 'finished' });
@@ -277,7 +279,7 @@ function kill(goal: Goal, at: number): void {
 
 function turnTo(agent: Agent, goal: Goal | null, at: number): void {
   const previous = agent.running.latest;
-  if (previous && previous !== goal && AT_WORK.includes(previous.state.latest.phase)) {
+  if (previous && previous !== goal && AT_WORK.includes(previous.state.phase)) {
     previous.update(at, { phase: 'waiting', reason: undefined });
   }
   agent.running.set(at, goal);
@@ -292,14 +294,14 @@ function addAnswer(goal: Goal, text: string, more: boolean, at: number): void {
   goal.found++;
   const known = slot.answers[goal.answer];
   const recomputed = known !== undefined || slot.conjunction.repeated;
-  if (known) known.recomputed = withItem(known.recomputed, at);
-  else slot.addAnswer({ born: at, text, memoed: NEVER, recomputed: recomputed ? at : null });
+  if (known) (known.recomputed ??= []).push(at);
+  else slot.addAnswer({ born: at, text, memoed: NEVER, recomputed: recomputed ? [at] : null, older: null });
   slot.conjunction.recomputing ||= recomputed;
 }
 
 function addCombination(conjunction: Conjunction, answers: readonly number[], at: number): void {
   const number = conjunction.combinations.length + 1;
-  const combination = { born: at, number, answers, recomputed: conjunction.recomputing };
+  const combination = { born: at, number, answers, recomputed: conjunction.recomputing, older: null };
   conjunction.recomputing = false;
   conjunction.add(combination);
   if (number > 1) (conjunction.later ??= new Map()).set(answers.join(), combination);

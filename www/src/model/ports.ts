@@ -4,7 +4,6 @@ import type { TraceEvent } from 'tandem-prolog';
 import type { Agent } from './agent';
 import { addBranch, enter, holderOf, returnTo, undo, wasTakenBefore } from './bodies';
 import { Call, type EventOf } from './entities';
-import { withItem } from './few';
 import type { Recording } from './recording';
 import { addToTopSection, dropChoicePointsAfter, leaveSection } from './sections';
 
@@ -39,13 +38,13 @@ export function indexPort(
         call.repeated = true;
         recording.repeatedCalls.push(at);
       }
-      agent.lineage.tip = addBranch(call, at, event.text, event.line);
+      agent.lineage.tip = addBranch(call, at, event.line);
       call.openCalls = 0;
       focus(agent, call, at, event.time);
       break;
     case 'exit':
       call.firstExit = Math.min(call.firstExit, at);
-      if (!call.branches[0]?.line) agent.lineage.tip = addBranch(call, at, event.text, 0);
+      if (!call.branches[0]?.line) agent.lineage.tip = addBranch(call, at, 0);
       if (!event.more) dropChoicePointsAfter(agent, call, at);
       else if (call.openCalls === 0) {
         addToTopSection(agent, call, at);
@@ -75,7 +74,7 @@ export function indexPort(
       focusCaller(agent, call, at, event.time);
       break;
   }
-  call.ports = withItem(call.ports, at);
+  call.addPort(at);
   if (recording.teams) agent.lineage.place.set(at, agent.lineage.tip);
   if (event.kind !== 'clause') recording.ports.push(at);
   return call;
@@ -100,7 +99,7 @@ function indexCall(recording: Recording, event: EventOf<'call'>, at: number, age
   const call = new Call(at, event.call, event.text, event.line, holder, agent.lineage.tip);
   enter(call);
   if (!call.after) recording.firstCalls.push(call);
-  else call.after.next = withItem(call.after.next, call);
+  else call.after.addNext(call);
   recording.callsById.set(event.call, call);
   recording.ports.push(at);
   if (recording.teams) agent.lineage.place.set(at, call);
@@ -113,7 +112,7 @@ function indexCall(recording: Recording, event: EventOf<'call'>, at: number, age
 
 /** The timeline names the parallel goal if there is one, and otherwise the nearest call that has clauses. */
 function focus(agent: Agent, call: Call, at: number, time: number, direction?: 'forward' | 'backward'): void {
-  agent.running.latest?.cursor.set(at, call);
+  agent.running.latest?.moveCursor(at, call);
   const named = call.branches[0]?.line ? call : (call.parent ?? call);
   agent.work(at, time, call.goal.slot ? call.goal : named, call.repeated, direction);
 }
@@ -122,7 +121,7 @@ function focusCaller(agent: Agent, call: Call, at: number, time: number, directi
   if (call.holder.type === 'branch') {
     focus(agent, call.holder.call, at, time, direction);
   } else {
-    agent.running.latest?.cursor.set(at, null);
+    agent.running.latest?.moveCursor(at, null);
     agent.work(at, time, call.holder, call.holder.repeated, direction);
   }
 }

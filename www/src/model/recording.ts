@@ -1,5 +1,7 @@
 import type { Id, Options, TraceEvent } from 'tandem-prolog';
 import { Agent } from './agent';
+import { Archive } from './archive';
+import { Column } from './column';
 import {
   Goal,
   type Call,
@@ -9,9 +11,8 @@ import {
   type Section,
   type Solution,
 } from './entities';
-import { countUpTo, NEVER, type Dated } from './history';
+import { NEVER, type Dated } from './history';
 import { Lineage } from './lineage';
-import { EventLog } from './log';
 import { indexParallelEvent } from './parallel';
 import { indexPort } from './ports';
 import { indexSectionEvent } from './sections';
@@ -35,7 +36,8 @@ export interface Sequenced extends Dated {
 
 /** The events of one query, indexed as they arrive so that any moment can be drawn at once. */
 export class Recording {
-  readonly events = new EventLog();
+  private readonly archive = new Archive();
+  readonly events = this.archive.events;
   /** What each event is about. */
   readonly topics: (Topic | undefined)[] = [];
   readonly agents: Agent[];
@@ -56,7 +58,7 @@ export class Recording {
   /** Whether any conjunction has had a second answer. */
   hasCombined = false;
   /** The latest time so far at each position: agents' clocks may lag a little behind each other. */
-  private readonly clock: number[] = [];
+  private readonly clock = new Column(Float64Array);
 
   /** The search tree's first calls. */
   readonly firstCalls: Call[] = [];
@@ -71,7 +73,7 @@ export class Recording {
   readonly sectionsById = new Map<Id, Section>();
 
   constructor(query: string, { agents, orParallel, teams = 1 }: Options & { agents: number }) {
-    this.query = new Goal(-1, query, null, { phase: 'running', agent: 0 });
+    this.query = new Goal(this.archive, -1, query, null, { phase: 'running', agent: 0 });
     this.goalsById.set(0, this.query);
     const lineage = new Lineage(this.query);
     this.agents = Array.from({ length: agents }, (_, index) => new Agent(index, index % teams, lineage));
@@ -99,12 +101,12 @@ export class Recording {
   }
 
   timeAt(at: number): number {
-    return this.clock[Math.min(at, this.last)] ?? 0;
+    return this.clock.get(Math.min(at, this.last));
   }
 
   /** The last position at or before `time`. */
   positionAt(time: number): number {
-    return countUpTo(this.clock.length, (at) => this.clock[at], time) - 1;
+    return this.clock.countUpTo(time) - 1;
   }
 
   append(events: readonly TraceEvent[]): void {
@@ -126,7 +128,7 @@ export class Recording {
   mark(milestone: Milestone): number {
     if (this.truncated <= this.last) return this.last;
     const time = this.duration;
-    const at = this.record({ ...milestone, time, agent: this.query.state.latest.agent });
+    const at = this.record({ ...milestone, time, agent: this.query.state.agent });
     this.topics.push(this.query);
     if (milestone.kind === 'solution') {
       this.solutions.push(at);

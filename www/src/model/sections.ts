@@ -30,7 +30,7 @@ export function indexSectionEvent(
   if (event.kind === 'section_raise') {
     stack.add(at, section);
     const goal = section.goal.latest;
-    if (goal.state.latest.phase === 'trapped') goal.update(at, { phase: 'backtracking' });
+    if (goal.state.phase === 'trapped') goal.update(at, { phase: 'backtracking' });
   }
   return section;
 }
@@ -85,6 +85,6 @@ export function dropGhost(agent: Agent, goal: Goal, at: number): void {
   // Their bindings were the combination's.
   for (const { runs } of top.conjunction.slots) {
     const member = runs.at(-1);
-    if (member?.state.latest.phase === 'suspended') member.update(at, { answer: undefined });
+    if (member?.state.phase === 'suspended') member.update(at, { answer: undefined });
   }
 }

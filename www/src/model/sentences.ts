@@ -3,6 +3,7 @@
 import type { WaitReason } from 'tandem-prolog';
 import type { Conjunction, EventOf, Goal, Subject } from './entities';
 import { lastBorn } from './history';
+import { count } from './numbers';
 import type { Recording } from './recording';
 import { teamName } from './teams';
 
@@ -15,7 +16,8 @@ function say(prose: TemplateStringsArray, ...values: (string | number | { team: 
   let pending = prose[0] ?? '';
   for (const [index, value] of values.entries()) {
     if (typeof value === 'string') parts.push(pending, value);
-    const words = typeof value === 'object' ? teamName(value.team) : value.toLocaleString('en');
+    const words =
+      typeof value === 'object' ? teamName(value.team) : typeof value === 'number' ? count(value) : '';
     pending = (typeof value === 'string' ? '' : pending + words) + (prose[index + 1] ?? '');
   }
   return [...parts, pending];
@@ -103,7 +105,7 @@ export function sentenceAt(recording: Recording, at: number): Sentence {
     case 'join':
       return say`Every goal of ${text} has an answer, so agent ${agent} goes on.`;
     case 'redo':
-      if (goal?.state.get(at).phase === 'failed')
+      if (goal?.stateAt(at).phase === 'failed')
         return say`${text} has no more answers, so backtracking moves on to the left.`;
       return say`Backtracking goes from right to left: it is the turn of ${text} to find another answer.`;
     case 'fail':
@@ -138,7 +140,7 @@ export function sentenceAt(recording: Recording, at: number): Sentence {
     case 'prune':
       if (event.goal === null)
         return say`The public alternative of ${text} is pruned before any team has taken it.`;
-      return say`The branch of team ${teamOf(recording.goalsById.get(event.goal)?.state.get(at).agent ?? 0)} is pruned: Prolog would never have reached it.`;
+      return say`The branch of team ${teamOf(recording.goalsById.get(event.goal)?.stateAt(at).agent ?? 0)} is pruned: Prolog would never have reached it.`;
     case 'suspend':
       return say`${text} is suspended where it stands, and its work so far is kept.`;
     case 'resume':

@@ -26,13 +26,13 @@ export function weightAt(recording: Recording, at: number): Weight {
     case 'branch':
       return 'bookkeeping';
     case 'park':
-      return topic?.type === 'goal' && topic.state.get(at).phase === 'parked' ? 'step' : 'bookkeeping';
+      return topic?.type === 'goal' && topic.stateAt(at).phase === 'parked' ? 'step' : 'bookkeeping';
     case 'section_reclaim':
       return topic?.type === 'section' && topic.garbage < at ? 'step' : 'bookkeeping';
     case 'run':
       if (topic?.type !== 'goal' || !topic.slot || isFollowedBy(recording, at, 'trapped'))
         return 'bookkeeping';
-      return event.backward && topic.state.get(at - 1).phase === 'answered' ? 'step' : 'bookkeeping';
+      return event.backward && topic.stateAt(at - 1).phase === 'answered' ? 'step' : 'bookkeeping';
     case 'wait':
       return isFollowedBy(recording, at, 'combine') ? 'bookkeeping' : 'step';
     case 'join':

@@ -89,7 +89,7 @@ export class Teams {
         return goal;
       case 'park':
       case 'fail':
-        if (!lineage || (event.kind === 'park' && goal.state.latest.phase === 'suspended')) return undefined;
+        if (!lineage || (event.kind === 'park' && goal.state.phase === 'suspended')) return undefined;
         lineage.place.set(at, null);
         if (event.kind === 'park') goal.update(at, { phase: 'parked', answer: undefined });
         return goal;
@@ -125,8 +125,9 @@ export class Teams {
   private load(event: EventOf<'load'>, at: number, agent: Agent): Goal {
     const { goalsById, query, agents } = this.recording;
     const goal =
-      goalsById.get(event.goal) ?? new Goal(at, query.text, null, { phase: 'running', agent: agent.index });
-    const source = agents[goalsById.get(event.from)?.state.latest.agent ?? 0];
+      goalsById.get(event.goal) ??
+      new Goal(query.archive, at, query.text, null, { phase: 'running', agent: agent.index });
+    const source = agents[goalsById.get(event.from)?.state.agent ?? 0];
     const from = event.from === event.goal ? null : (source?.team.latest ?? 0);
     goalsById.set(event.goal, goal);
     goal.update(at, { phase: 'running', agent: agent.index });

@@ -2,8 +2,7 @@
 
 import { bindingsBetween } from './bindings';
 import type { Branch, Call, Goal, TreeEntity } from './entities';
-import { listOf } from './few';
-import { countBorn, countPositions, countUpTo } from './history';
+import { countBorn, countPositions, countUpTo, NEVER } from './history';
 import type { Recording } from './recording';
 import { TABLE_OF } from './tabling';
 
@@ -49,14 +48,14 @@ export const AND_OR: Shape = {
   },
   children(entity) {
     if (entity.type === 'call') return isPlainBuiltIn(entity) ? [] : entity.branches;
-    return entity.type === 'conjunction' ? listOf(entity.runs) : entity.steps;
+    return entity.type === 'conjunction' ? entity.runs : entity.steps;
   },
   transparent(entity, at) {
     if (entity.type === 'goal') return entity.steps.length === 1 && countBorn(entity.steps, at) === 1;
     if (entity.type !== 'branch') return false;
     const { branches } = entity.call;
     // A built-in that calls goals, such as findall/3, shows those and not its one answer.
-    if (branches[0]?.text === '') return entity.text === '' || branches.length === 2;
+    if (branches[0]?.source === NEVER) return entity.source === NEVER || branches.length === 2;
     return branches.length === 1 && entity.steps.length > 0;
   },
 };
@@ -76,7 +75,7 @@ export function placesOfTeams(
   return [
     ...new Set([...lineages.slice(0, 1), ...lineages.slice(Math.max(0, end - MOST_BRANCHES), end)]),
   ].flatMap(({ goal, place }) => {
-    const [entity, { phase, agent }] = [place.get(at), goal.state.get(at)];
+    const [entity, { phase, agent }] = [place.get(at), goal.stateAt(at)];
     const team = phase === 'suspended' ? null : (recording.agents[agent]?.team.get(at) ?? 0);
     return entity ? { team, place: inSearchTree(entity) } : [];
   });
@@ -102,14 +101,14 @@ export function searchShape(recording: Recording, now: number): Shape {
     alive: recording.teams ? alive : undefined,
     children(entity) {
       if (entity.type === 'call') return entity.sharing?.branches ?? entity.branches;
-      return entity.type === 'branch' ? listOf(entity.next) : recording.firstCalls;
+      return entity.type === 'branch' ? entity.next : recording.firstCalls;
     },
     transparent(entity, at) {
       if (entity.type === 'goal')
         return recording.firstCalls.length === 1 && countBorn(recording.firstCalls, at) === 1;
-      if (entity.type !== 'branch' || entity.solution || !entity.next) return false;
+      if (entity.type !== 'branch' || entity.solution || entity.next.length === 0) return false;
       return (
-        entity.text === '' ||
+        entity.source === NEVER ||
         ((entity.call.sharing ?? entity.call).branches.length === 1 && !bindingsOf(entity))
       );
     },
@@ -200,8 +199,7 @@ export type CallStatus = 'running' | 'retried' | 'open' | 'succeeded' | 'exhaust
 
 /** `open` is success with a choice point of its own. The text has the bindings of the current answer. */
 export function callAt(recording: Recording, call: Call, at: number): { status: CallStatus; text: string } {
-  const ports = listOf(call.ports);
-  const position = ports[countPositions(ports, at) - 1] ?? -1;
+  const position = call.portAt(at);
   const port = recording.events.get(position);
   if (port?.kind === 'exit') {
     const { choicePoints } = recording;

@@ -24,6 +24,7 @@ export class Player {
   readonly position = signal(-1);
   readonly playing = signal(false);
   private frame = 0;
+  private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(readonly reel: Reel) {}
 
@@ -34,6 +35,7 @@ export class Player {
 
   pause(): void {
     cancelAnimationFrame(this.frame);
+    clearTimeout(this.timer);
     this.playing.value = false;
   }
 
@@ -68,8 +70,13 @@ export class Player {
       position = Math.min(position, last, until);
       this.position.value = position;
       if (position >= until || (position >= last && !this.reel.isGrowing())) this.pause();
-      else this.frame = requestAnimationFrame(advance);
+      else this.afterFrame(advance);
     };
-    this.frame = requestAnimationFrame(advance);
+    this.afterFrame(advance);
+  }
+
+  /** Drawing within a frame's own task would add to the time that it takes to lay out and paint. */
+  private afterFrame(advance: (now: number) => void): void {
+    this.frame = requestAnimationFrame((now) => (this.timer = setTimeout(advance, 0, now)));
   }
 }

@@ -3,7 +3,6 @@
 import { useRef } from 'preact/hooks';
 import { bindingsBetween } from '../model/bindings';
 import type { Conjunction, Slot } from '../model/entities';
-import { listOf } from '../model/few';
 import { combinationAt, conjunctionsAt, gridAt, pageAround } from '../model/grid';
 import { countBorn, countPositions, lastBorn } from '../model/history';
 import { Again, Icon } from './Icon';
@@ -114,9 +113,9 @@ function AnswerChip({
 }) {
   const answer = slot?.answers[index];
   if (!slot || !answer) return null;
-  const again = countPositions(listOf(answer.recomputed), scene.at);
+  const again = countPositions(answer.recomputed ?? [], scene.at);
   const memoed = answer.memoed <= scene.at;
-  const isNew = [answer.born, answer.memoed, listOf(answer.recomputed)[again - 1]].includes(scene.step);
+  const isNew = [answer.born, answer.memoed, answer.recomputed?.[again - 1]].includes(scene.step);
   return (
     <span class={`chip answer ${used ? 'used' : ''} ${isNew ? 'new' : ''}`} data-focus={isNew || undefined}>
       <span class="code" title={answer.text}>

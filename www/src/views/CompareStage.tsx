@@ -61,7 +61,7 @@ function Score({ execution, session, now }: { execution: Execution; session: Com
   const recording = execution.observe();
   const at = session.positionIn(execution);
   const time = Math.min(now, recording.duration);
-  const repeated = recording.agents.reduce((sum, agent) => sum + agent.totals(time).repeated, 0);
+  const repeated = recording.agents.reduce((sum, agent) => sum + agent.stretches.totals(time).repeated, 0);
   const status = execution.status.value;
   const isOver = now >= recording.duration && !execution.isBusy && recording.truncated === Infinity;
   const ending = { done: 'to finish', failed: 'to an error', stopped: 'until stopped' };

@@ -49,7 +49,7 @@ function Column({ scene, agent, room, gauges }: { scene: Scene; agent: Agent; ro
   const below = agent.stack.size(at) - sections.length;
   const queued = agent.queue.take(at, room.queue).reverse();
   const unseen = agent.queue.size(at) - queued.length;
-  const phase = agent.running.get(at)?.state.get(at).phase;
+  const phase = agent.running.get(at)?.stateAt(at).phase;
   // An agent reports that it is idle a moment after its goal has come to rest.
   const activity =
     phase && (AT_WORK.includes(phase) || phase === 'trapped') ? agent.activity.get(at) : 'idle';
@@ -108,14 +108,14 @@ interface CardProps {
 function Card({ scene, section, room, isContinued }: CardProps) {
   const { recording, at, step } = scene;
   const goal = section.goal.get(at);
-  const state = goal.state.get(at);
+  const state = goal.stateAt(at);
 
   const phase = section.garbage <= at ? 'garbage' : state.phase;
   const look = isContinued && phase !== 'garbage' ? CONTINUED : LOOKS[phase];
   const contents = phase === 'garbage' ? [] : section.contents.take(at, room.contents);
   const hidden = phase === 'garbage' ? 0 : section.contents.size(at) - contents.length;
   const isUnderWay = phase === 'suspended' || (phase !== 'garbage' && AT_WORK.includes(phase));
-  const cursor = isUnderWay && !isContinued ? goal.cursor.get(at) : null;
+  const cursor = isUnderWay && !isContinued ? goal.cursorAt(at) : null;
   const answer = phase === 'garbage' || isContinued ? undefined : state.answer;
   const bindings = answer && (goal.slot ? bindingsBetween(goal.text, answer) : answer.replaceAll('\n', ' '));
   const isLifted = recording.events.kindAt(step) === 'section_raise' && recording.topics[step] === section;
@@ -215,14 +215,14 @@ function Frame({
   const slots = shown.map((slot) => {
     const key = `${slot.conjunction.born} ${slot.index}`;
     const goal = lastBorn(slot.runs, scene.at);
-    if (!goal || (goal.undone <= scene.at && goal.state.get(scene.at).phase !== 'killed')) {
+    if (!goal || (goal.undone <= scene.at && goal.stateAt(scene.at).phase !== 'killed')) {
       return (
         <span key={key} class="chip unstarted">
           <span class="code">{slot.text}</span>
         </span>
       );
     }
-    const state = goal.state.get(scene.at);
+    const state = goal.stateAt(scene.at);
     const look = LOOKS[state.phase];
     const title = `${goal.text}: ${look.label} on agent ${state.agent + 1}`;
     return (

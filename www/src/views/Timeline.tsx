@@ -1,9 +1,9 @@
 import type { Signal } from '@preact/signals';
 import { useMemo } from 'preact/hooks';
-import type { Agent, Stretch } from '../model/agent';
 import type { Subject } from '../model/entities';
 import { countPositions } from '../model/history';
 import type { Recording } from '../model/recording';
+import type { Stretch, Stretches } from '../model/stretches';
 import { Icon } from './Icon';
 import { count, isPicked, pick } from './scene';
 
@@ -21,22 +21,21 @@ interface Bar extends Span {
   stretch: Stretch;
 }
 
-function barsOf(agent: Agent, { from, to }: Span, most: number): Bar[] {
-  const { stretches } = agent;
-  const first = Math.max(0, agent.stretchAt(from));
-  const last = agent.stretchAt(to);
-  if (last - first < most) {
-    return stretches.slice(first, last + 1).map((stretch, offset) => ({
-      stretch,
-      from: Math.max(from, stretch.time),
-      to: Math.min(to, stretches[first + offset + 1]?.time ?? to),
-    }));
-  }
+function barsOf(stretches: Stretches, { from, to }: Span, most: number): Bar[] {
+  const first = Math.max(0, stretches.indexAt(from));
+  const last = stretches.indexAt(to);
   const bars: Bar[] = [];
+  if (last - first < most) {
+    for (let index = first, stretch; index <= last && (stretch = stretches.get(index)); index++) {
+      const end = stretches.get(index + 1)?.time ?? to;
+      bars.push({ stretch, from: Math.max(from, stretch.time), to: Math.min(to, end) });
+    }
+    return bars;
+  }
   const width = (to - from) / most;
   for (let sample = 0; sample < most; sample++) {
     const start = from + sample * width;
-    const stretch = stretches[agent.stretchAt(start + width / 2)];
+    const stretch = stretches.get(stretches.indexAt(start + width / 2));
     const previous = bars.at(-1);
     if (!stretch) continue;
     if (previous?.stretch.activity !== stretch.activity || previous.stretch.repeated !== stretch.repeated) {
@@ -104,7 +103,7 @@ export function Timeline({ recording, span, now, until = recording.duration, pic
         </div>
         {recording.agents.map((agent) => (
           <div key={agent.index} class="lane">
-            {barsOf(agent, recorded, most)
+            {barsOf(agent.stretches, recorded, most)
               .filter(({ stretch }) => stretch.activity !== 'idle')
               .map(bar)}
           </div>
@@ -120,7 +119,7 @@ export function Timeline({ recording, span, now, until = recording.duration, pic
   const shown = Math.max(1, Math.min(now ?? Infinity, until));
   const summary = recording.agents.map(
     (agent) =>
-      `agent ${agent.index + 1} busy ${count((100 * agent.totals(shown).busy) / shown)}% of the time`,
+      `agent ${agent.index + 1} busy ${count((100 * agent.stretches.totals(shown).busy) / shown)}% of the time`,
   );
   return (
     <div

@@ -75,17 +75,17 @@ function labelOf({ recording, at }: Scene, { entity, undone, onPath }: TreeNode,
       classes: `branch ${faded}`,
     };
   }
-  const state = parallelGoalOf(entity)?.state.get(at);
+  const state = parallelGoalOf(entity)?.stateAt(at);
   const shared = { ...base, subject: entity, agent: state?.agent, repeated: entity.repeated };
   if (
     entity.type === 'goal' ||
     (state && ['speculative', 'suspended', 'trapped', 'backtracking'].includes(state.phase))
   ) {
-    const { tone, icon, label } = LOOKS[(state ?? recording.query.state.get(at)).phase];
+    const { tone, icon, label } = LOOKS[(state ?? recording.query.stateAt(at)).phase];
     return { ...shared, icon, title: `${entity.text}: ${label}`, classes: `${tone} ${faded}` };
   }
   const { status, text } = callAt(recording, entity, at);
-  const { phase } = entity.goal.state.get(at);
+  const { phase } = entity.goal.stateAt(at);
   const isUnderWay = status === 'running' || status === 'retried';
   const isHalted = isUnderWay && ['suspended', 'speculative', 'killed'].includes(phase);
   const isDropped = isUnderWay && undone;
@@ -194,6 +194,17 @@ const DOWN: Style = {
   },
 };
 
+/** One path for each kind of edge, since the browser styles every element. The way to the focus comes last, on top. */
+function edgesOf(boxes: readonly Box<Label>[], style: Style): [string, string][] {
+  const paths = new Map<string, string>();
+  for (const box of boxes) {
+    for (const child of box.children)
+      paths.set(child.item.edge, (paths.get(child.item.edge) ?? '') + style.edge(box, child));
+  }
+  const layerOf = ([classes]: [string, string]) => Number(classes.includes('on-path'));
+  return [...paths].sort((a, b) => layerOf(a) - layerOf(b));
+}
+
 export function Tree({ scene, search, wide }: { scene: Scene; search: boolean; wide: boolean }) {
   const { recording, at } = scene;
   const container = useRef<HTMLDivElement>(null);
@@ -229,11 +240,9 @@ export function Tree({ scene, search, wide }: { scene: Scene; search: boolean; w
         style={{ '--ems': width, width: `${width}em`, height: `${height}em` }}
       >
         <svg viewBox={`0 0 ${width} ${height}`} aria-hidden="true">
-          {boxes.flatMap((box) =>
-            box.children.map((child) => (
-              <path key={child.item.key} class={child.item.edge} d={style.edge(box, child)} />
-            )),
-          )}
+          {edgesOf(boxes, style).map(([classes, path]) => (
+            <path key={classes} class={classes} d={path} />
+          ))}
         </svg>
         {boxes.map((box) => (
           <Node key={box.item.key} scene={scene} box={box} unfold={unfold} />

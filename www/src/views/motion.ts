@@ -21,12 +21,31 @@ function placeOf(element: HTMLElement): Place {
 }
 
 /**
+ * Runs `measure` between a new picture and its painting. Measuring lays the page out, which can take as long as drawing
+ * did, so it has a task of its own unless the frame comes first.
+ */
+function useBeforePaint(measure: () => void, picture: unknown): void {
+  useLayoutEffect(() => {
+    const cancel = () => {
+      clearTimeout(timer);
+      cancelAnimationFrame(frame);
+    };
+    const run = () => {
+      cancel();
+      measure();
+    };
+    const [timer, frame] = [setTimeout(run), requestAnimationFrame(run)];
+    return cancel;
+  }, [picture]);
+}
+
+/**
  * Lets each element with a `data-travel` key glide from where that key was in the previous picture.
  * One that is also `data-lifted` swings out of its column on the way.
  */
 export function useTravel(container: RefObject<HTMLElement | null>, picture: number | null): void {
   const previous = useRef({ places: new Map<string, Place>(), time: 0 });
-  useLayoutEffect(() => {
+  useBeforePaint(() => {
     if (picture === null || prefersStillness()) return;
     const time = performance.now();
     const animated = time - previous.current.time > LEAST_PAUSE_MS;
@@ -38,7 +57,7 @@ export function useTravel(container: RefObject<HTMLElement | null>, picture: num
       if (animated) travel(element, previous.current.places.get(key), to);
     }
     previous.current = { places, time };
-  }, [picture]);
+  }, picture);
 }
 
 function travel(element: HTMLElement, from: Place | undefined, to: Place): void {
@@ -59,7 +78,7 @@ function travel(element: HTMLElement, from: Place | undefined, to: Place): void 
 
 /** Keeps the element marked `data-focus` in sight, scrolling nothing but `container`. */
 export function useFollow(container: RefObject<HTMLElement | null>, picture: unknown): void {
-  useLayoutEffect(() => {
+  useBeforePaint(() => {
     const box = container.current;
     const focus = box?.querySelector('[data-focus]')?.getBoundingClientRect();
     if (!box || !focus) return;
@@ -70,5 +89,5 @@ export function useFollow(container: RefObject<HTMLElement | null>, picture: unk
       overshoot(focus.left - frame.left, focus.right - frame.right),
       overshoot(focus.top - frame.top, focus.bottom - frame.bottom),
     );
-  }, [picture]);
+  }, picture);
 }

@@ -3,8 +3,11 @@
 import type { Signal } from '@preact/signals';
 import type { ButtonHTMLAttributes } from 'preact';
 import { identity, type Phase, type Subject } from '../model/entities';
+import { count } from '../model/numbers';
 import type { Recording } from '../model/recording';
 import type { IconName } from './Icon';
+
+export { count };
 
 export interface Scene {
   recording: Recording;
@@ -62,8 +65,6 @@ export function Pick({ scene: { picked }, subject, ...attributes }: PickProps) {
     />
   );
 }
-
-export const count = (number: number): string => Math.round(number).toLocaleString('en');
 
 export function plural(number: number, noun: string): string {
   return `${count(number)} ${noun}${number === 1 ? '' : 's'}`;

@@ -30,11 +30,12 @@ interface Schedule {
 /** When each agent was busy. */
 function scheduleOf({ agents, duration }: Recording): Schedule {
   const events = agents.flatMap(({ index, stretches }) =>
-    stretches.flatMap(({ time, activity, subject }, at) => {
-      const length = (stretches[at + 1]?.time ?? duration) - time;
-      return activity === 'idle'
-        ? []
-        : { agent: index, time, length, text: subject?.text ?? '', critical: false };
+    Array.from({ length: stretches.length }).flatMap((_, at) => {
+      const stretch = stretches.get(at);
+      if (!stretch || stretch.activity === 'idle') return [];
+      const { time, subject } = stretch;
+      const length = (stretches.get(at + 1)?.time ?? duration) - time;
+      return { agent: index, time, length, text: subject?.text ?? '', critical: false };
     }),
   );
   return { header: { agents: agents.length, time_unit: 'ticks' }, events };
