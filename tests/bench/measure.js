@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 
 const TIME_LIMIT_MS = 60_000;
 const EXTRA_RUNS = 2;
+/** For an engine's first second or so, V8 optimises the wasm on a core that an agent needs. Short runs outlast that. */
+const LEAST_TOTAL_MS = 3000;
 
 /** An engine in a page of its own, so that no other engine's code, cache or garbage is there. */
 class Contestant {
@@ -49,7 +51,9 @@ export async function measure(browser, origin, suite, name, runs) {
     (options) => new Contestant(browser, origin, options, program),
   );
   const best = contestants.map(() => ({ ms: Infinity }));
-  for (let round = 0; round < runs; round++) {
+  const hasAgentsOnThreads = contestants.some(({ options }) => options.agents > 1) && !suite.cold;
+  const isTooShort = (round) => hasAgentsOnThreads && round * best[0].ms < LEAST_TOTAL_MS;
+  for (let round = 0; round < runs || isTooShort(round); round++) {
     for (const [column, contestant] of contestants.entries()) {
       if (best[column].error || (contestant.options.isExtra && round >= EXTRA_RUNS)) continue;
       try {

@@ -2,8 +2,14 @@
 
 import { readFileSync } from 'node:fs';
 
-const SCRUBS = 150;
+/** Enough for a full garbage collection to fall among them. */
+const SCRUBS = 300;
 const EVENTS = 1_000_000;
+/** Pairs of runs for each of `--runs`: one run varies by more than the live view costs. */
+const PAIRS_PER_RUN = 8;
+const WARM_UP_PAIRS = 2;
+/** Lets a page finish drawing before the other is timed. */
+const PAUSE_MS = 200;
 const TIME_LIMIT_MS = 180_000;
 
 const FIBONACCI = `fib(N, N) :- N < 2, !.
@@ -13,6 +19,8 @@ const LOOP = 'loop :- loop.';
 
 const print = (label, text) => console.log(`${label.padEnd(44)}${text}`);
 const ms = (value) => `${value.toFixed(1)} ms`;
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
 const press = (page, name) => page.getByRole('button', { name, exact: true }).first().click();
 const until = (page, status) => page.waitForSelector(`[data-status=${status}]`, { state: 'attached' });
@@ -133,20 +141,26 @@ async function liveViewCost(context, name) {
   const program = readFileSync(new URL(`programs/parallel/${name}.pl`, import.meta.url), 'utf8');
   const pages = [await open(context, program, 'Run', 2), await open(context, program, 'Run', 2)];
   await pages[0].getByLabel('Live view').uncheck();
-  const best = [Infinity, Infinity];
   const answers = new Set();
-  for (let run = 0; run <= context.runs; run++) {
-    for (const [index, page] of pages.entries()) {
-      await ask(page, 'once(bench(R))');
-      const { time, answer } = await outcome(page);
-      best[index] = Math.min(best[index], Number(time.replaceAll(',', '')));
+  const pairs = [];
+  for (let pair = -WARM_UP_PAIRS; pair < PAIRS_PER_RUN * context.runs; pair++) {
+    const times = [];
+    for (const index of pair % 2 ? [0, 1] : [1, 0]) {
+      await pages[index].waitForTimeout(PAUSE_MS);
+      await ask(pages[index], 'once(bench(R))');
+      const { time, answer } = await outcome(pages[index]);
+      times[index] = Number(time.replaceAll(',', ''));
       answers.add(answer);
     }
+    if (pair >= 0) pairs.push(times);
   }
-  const [off, on] = best;
+  const costs = pairs.map(([off, on]) => Math.log(on / off));
+  const cost = mean(costs);
+  const error = Math.sqrt(mean(costs.map((each) => (each - cost) ** 2)) / (costs.length - 1));
   print(
     `Live view on ${name}, 2 workers`,
-    `${on} ms against ${off} ms: ${(100 * (on / off - 1)).toFixed(1)}%`,
+    `${percent(Math.expm1(cost))} of ${ms(mean(pairs.map(([off]) => off)))}, ` +
+      `with a standard error of ${percent(error)} over ${pairs.length} pairs`,
   );
   for (const page of pages) await page.close();
   return answers.size === 1 && /R = \d+/.test([...answers][0]);
