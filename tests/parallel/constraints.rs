@@ -182,6 +182,38 @@ fn coroutines_wake_in_parallel_goals_as_in_sequence() {
 }
 
 #[test]
+fn a_goal_wakes_before_the_next_unification_however_that_is_run() {
+    let program = "
+        sees(X, Y, Seen) :- freeze(X, ( var(Y) -> Seen = early ; Seen = late )).
+        sequence(X, Y) :- X = a, Y = b.
+        after_head(a, Y) :- Y = b.
+        head(a, b).
+        lists(X, Y) :- X = [_|_], Y = [b|_].
+        compounds(X, Y) :- X = f(g(_)), f(Y) = f(g(_)).
+        number(X, Y) :- X = a, Y is 1.
+        condition(X, Y) :- ( X = a, Y = b -> true ; fail ).
+        retried(X, Y) :- X = a, Y = b, fail.
+        retried(X, Y) :- X = a, Y = b.
+        between_goals(X, Y) :- ( X = a ) & ( Y = b ).
+        before_fork(X, Y) :- X = a, ( Y = b & true ).
+        after_join(X, Y) :- ( true & X = a ), Y = b.
+        last_goal(X, Y) :- true & ( X = a, Y = b, \\+ \\+ \\+ \\+ true ).
+        unmet(X, Y) :- ( fail => X = a & Y = b ).
+        called(X, Y) :- Goal = ( X = a, Y = b ), call(Goal).
+    ";
+    let names = "head sequence after_head lists compounds number condition retried between_goals before_fork \
+        after_join last_goal unmet called";
+    let case = |name| {
+        let seen = if name == "head" { "late" } else { "early" };
+        (format!("sees(_X, _Y, S), {name}(_X, _Y)"), vec![format!("S = {seen}")])
+    };
+    let cases: Vec<_> = names.split_whitespace().map(case).collect();
+    let mut plain = Prolog::new(NATIVE, sequential(), program);
+    cases.iter().for_each(|(goal, expected)| assert_eq!(&plain.all(goal), expected, "{goal}"));
+    check_everywhere(0, program, &cases);
+}
+
+#[test]
 fn answers_show_what_is_still_constrained() {
     let mut prolog = Prolog::new(NATIVE, stressed(options(Parback, 2, Some(0))), "");
     for (goal, answer) in [

@@ -43,6 +43,14 @@ fn seqback_in_lockstep_gives_prologs_answers_in_order() {
     );
 }
 
+/// It has a frozen goal that prints what the unification to its right binds.
+#[test]
+fn program_52887_wakes_its_goal_as_in_sequence() {
+    compare_with_sequential(NATIVE, Seqback, 52887..52888, |seed| {
+        (1..=3).map(|agents| stressed(options(Seqback, agents, Some(seed)))).collect()
+    });
+}
+
 #[test]
 fn seqback_on_threads_gives_prologs_answers_in_order() {
     assert!(on_threads(Seqback, 60).steals > 0);

@@ -202,14 +202,15 @@ pub enum Instr {
     /// A copy of a term too large to build by instructions.
     PutTemplate { to: Operand, template: Pinned<TermBuf> },
 
-    GetConst { from: Operand, value: Cell },
-    Unify { left: Operand, right: Operand },
+    /// `starts_goal` is set on the first of these in each goal of the body. Woken goals run before that one.
+    GetConst { starts_goal: bool, from: Operand, value: Cell },
+    Unify { starts_goal: bool, left: Operand, right: Operand },
     /// Followed by one `Arg...` for each argument.
-    GetCompound { from: Operand, functor: Functor },
+    GetCompound { starts_goal: bool, from: Operand, functor: Functor },
     /// The commonest list patterns in one instruction, over registers alone. The tail is a new variable.
-    GetListVar { from: Operand, head: Operand, tail: Operand },
-    GetListValue { from: Operand, head: Operand, tail: Operand },
-    GetListConst { from: Operand, tail: Operand, head: Cell },
+    GetListVar { starts_goal: bool, from: Operand, head: Operand, tail: Operand },
+    GetListValue { starts_goal: bool, from: Operand, head: Operand, tail: Operand },
+    GetListConst { starts_goal: bool, from: Operand, tail: Operand, head: Cell },
 
     ArgVar { to: Operand },
     ArgValue { from: Operand },

@@ -160,13 +160,13 @@ fn effect_of(pc: Pc) -> Effect {
         | Instr::Argument { to, from, .. } => effect.read([from]).write([to]),
         Instr::PutCompound { to, functor } => effect.arguments(pc, functor.arity()).write([to]),
         Instr::PutConstants { to, length } => effect.arguments(pc, length as usize).write([to]),
-        Instr::GetCompound { from, functor } => effect.read([from]).arguments(pc, functor.arity()),
+        Instr::GetCompound { from, functor, .. } => effect.read([from]).arguments(pc, functor.arity()),
         Instr::GetConst { from, .. } | Instr::Cut { level: from } | Instr::SoftCut { level: from } => {
             effect.read([from])
         }
-        Instr::Unify { left, right } => effect.read([left, right]),
-        Instr::GetListVar { from, head, tail } => effect.read([from]).write([head, tail]),
-        Instr::GetListValue { from, head, tail } => effect.read([from, head]).write([tail]),
+        Instr::Unify { left, right, .. } => effect.read([left, right]),
+        Instr::GetListVar { from, head, tail, .. } => effect.read([from]).write([head, tail]),
+        Instr::GetListValue { from, head, tail, .. } => effect.read([from, head]).write([tail]),
         Instr::GetListConst { from, tail, .. } => effect.read([from]).write([tail]),
         Instr::CompareValues { left, right, otherwise, .. }
         | Instr::CompareTerms { left, right, otherwise, .. } => effect.read([left, right]).branch(otherwise),

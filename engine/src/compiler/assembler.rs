@@ -63,6 +63,22 @@ impl Assembler {
         &mut self.code.instrs[index]
     }
 
+    /// Marks the first unification since `start`: see `Instr::GetConst`.
+    pub fn mark_goal(&mut self, start: Checkpoint) {
+        for instr in &mut self.code.instrs[start.instrs..] {
+            if let Instr::GetConst { starts_goal, .. }
+            | Instr::Unify { starts_goal, .. }
+            | Instr::GetCompound { starts_goal, .. }
+            | Instr::GetListVar { starts_goal, .. }
+            | Instr::GetListValue { starts_goal, .. }
+            | Instr::GetListConst { starts_goal, .. } = instr
+            {
+                *starts_goal = true;
+                return;
+            }
+        }
+    }
+
     fn mergeable(&mut self) -> Option<&mut Instr> {
         self.code.instrs[self.barrier..].last_mut()
     }

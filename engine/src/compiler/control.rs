@@ -45,13 +45,16 @@ impl Generator<'_> {
     /// A goal that calls nothing. A test that fails jumps to `otherwise`. Returns whether it can succeed.
     pub fn simple_step(&mut self, step: Step, otherwise: Jump) -> bool {
         self.begin(&step.goal, step.live_after);
+        let start = self.asm.checkpoint();
         let instr = match step.goal {
             Goal::Unify(left, right) => {
                 self.unify(&left, &right);
+                self.asm.mark_goal(start);
                 return true;
             }
             Goal::Is(target, expr) => {
                 self.evaluate_into(&target, &expr);
+                self.asm.mark_goal(start);
                 return true;
             }
             Goal::CompareValues(orders, left, right) => self.compare_values(orders, &left, &right, otherwise),

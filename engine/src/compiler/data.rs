@@ -111,7 +111,7 @@ impl Generator<'_> {
             }
             Expr::Const(value) => {
                 self.registers.release(from);
-                self.asm.emit(Instr::GetConst { from, value });
+                self.asm.emit(Instr::GetConst { starts_goal: false, from, value });
             }
             Expr::Compound(functor, ref args) => self.get_compound(from, functor, args),
             _ => {
@@ -119,7 +119,7 @@ impl Generator<'_> {
                 let right = self.put(pattern);
                 self.pinned.push(right);
                 self.unpin(self.pinned.len() - 2);
-                self.asm.emit(Instr::Unify { left: from, right });
+                self.asm.emit(Instr::Unify { starts_goal: false, left: from, right });
             }
         }
     }
@@ -149,12 +149,14 @@ impl Generator<'_> {
             {
                 match head {
                     Instr::ArgVar { to: head } if in_register(head) => {
-                        Some(Instr::GetListVar { from, head, tail })
+                        Some(Instr::GetListVar { starts_goal: false, from, head, tail })
                     }
                     Instr::ArgValue { from: head } if in_register(head) => {
-                        Some(Instr::GetListValue { from, head, tail })
+                        Some(Instr::GetListValue { starts_goal: false, from, head, tail })
                     }
-                    Instr::ArgConst { value: head } => Some(Instr::GetListConst { from, tail, head }),
+                    Instr::ArgConst { value: head } => {
+                        Some(Instr::GetListConst { starts_goal: false, from, tail, head })
+                    }
                     _ => None,
                 }
             }
@@ -162,7 +164,7 @@ impl Generator<'_> {
         };
         match fused {
             Some(fused) => self.asm.emit(fused),
-            None => self.emit_with_args(Instr::GetCompound { from, functor }, parts),
+            None => self.emit_with_args(Instr::GetCompound { starts_goal: false, from, functor }, parts),
         }
         for (register, pattern) in nested {
             self.get(register, pattern);

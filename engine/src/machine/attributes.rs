@@ -1,4 +1,4 @@
-//! Attributed variables. Binding one leaves a wake-up, which `watch` runs before the next test, cut or call.
+//! Attributed variables. Binding one leaves a wake-up, which `watch` runs before the next goal.
 
 use std::sync::LazyLock;
 

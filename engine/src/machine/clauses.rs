@@ -136,6 +136,7 @@ impl Machine {
             self.check_access(access, predicate, definition.kind)?;
         }
         if access != Access::Retract
+            && self.recent_table(id).is_none()
             && let Some(table) = definition.table(predicate)
         {
             self.recent_tables[id % RECENT_TABLES] = Some(table.clone());

@@ -233,7 +233,7 @@ impl Machine {
 
                 macro_rules! get_list_value {
                     () => {
-                        if let Instr::GetListValue { from, head, tail } = *pc.instr() {
+                        if let Instr::GetListValue { from, head, tail, .. } = *pc.instr() {
                             let term = memory.deref(at.register(from));
                             if term.is(Tag::Ref) {
                                 new_open_list!(term, tail, |start| at.register(head));
@@ -251,7 +251,7 @@ impl Machine {
                 /// Only for a list that is there already.
                 macro_rules! read_list {
                     () => {
-                        if let Instr::GetListVar { from, head, tail } = *pc.instr()
+                        if let Instr::GetListVar { from, head, tail, .. } = *pc.instr()
                             && let term = at.register(from)
                             && term.is(Tag::List)
                         {
@@ -428,11 +428,11 @@ impl Machine {
                             next!()
                         }
 
-                        Instr::GetConst { from, value } => {
+                        Instr::GetConst { from, value, .. } => {
                             require!(self.unify_constant(at.get(from), value));
                             next!()
                         }
-                        Instr::Unify { left, right } => {
+                        Instr::Unify { left, right, .. } => {
                             let (left, right) = (memory.deref(at.get(left)), memory.deref(at.get(right)));
                             if left.is(Tag::Ref) && !right.is(Tag::Ref) {
                                 self.bind(left, right);
@@ -441,7 +441,7 @@ impl Machine {
                             }
                             next!(proceed)
                         }
-                        Instr::GetCompound { from, functor } => {
+                        Instr::GetCompound { from, functor, .. } => {
                             let term = memory.deref(at.get(from));
                             let mut offset = term.offset();
                             if term.is(Tag::Struct) {
@@ -469,7 +469,7 @@ impl Machine {
                             }
                             next!()
                         }
-                        Instr::GetListVar { from, head, tail } => {
+                        Instr::GetListVar { from, head, tail, .. } => {
                             let term = memory.deref(at.register(from));
                             if term.is(Tag::List) {
                                 at.set_register(head, memory.cell(term.offset()));
@@ -487,7 +487,7 @@ impl Machine {
                             get_list_value!();
                             unreachable!()
                         }
-                        Instr::GetListConst { from, tail, head } => {
+                        Instr::GetListConst { from, tail, head, .. } => {
                             let term = memory.deref(at.register(from));
                             if term.is(Tag::Ref) {
                                 new_open_list!(term, tail, |start| head);

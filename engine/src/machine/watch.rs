@@ -11,7 +11,7 @@ use crate::terms::{Atom, Cell};
 
 static WAKE: LazyLock<Atom> = LazyLock::new(|| Atom::new("$wake"));
 
-/// Whether a wake-up can wait until after it, because it neither tests, cuts nor calls.
+/// Whether a wake-up can wait until after it, because it only builds terms or goes on with a unification.
 #[inline(always)]
 fn only_unifies(instr: &Instr) -> bool {
     use Instr::*;
@@ -32,12 +32,12 @@ fn only_unifies(instr: &Instr) -> bool {
             | PutCompound { .. }
             | PutConstants { .. }
             | PutTemplate { .. }
-            | GetConst { .. }
-            | Unify { .. }
-            | GetCompound { .. }
-            | GetListVar { .. }
-            | GetListValue { .. }
-            | GetListConst { .. }
+            | GetConst { starts_goal: false, .. }
+            | Unify { starts_goal: false, .. }
+            | GetCompound { starts_goal: false, .. }
+            | GetListVar { starts_goal: false, .. }
+            | GetListValue { starts_goal: false, .. }
+            | GetListConst { starts_goal: false, .. }
             | GetLevel { of_clause: true, .. }
     )
 }

@@ -230,7 +230,7 @@ impl Clauses {
         let is_flat = source.body == atoms::TRUE.into()
             && keys.cells().iter().all(|key| key.is(Tag::Int) || key.is(Tag::Atom));
         let clause = Box::new(Clause { source, code: OnceLock::new(), born, ordinal: *end, keys, is_flat });
-        for (index, &key) in self.indexes.iter_mut().zip(clause.keys.cells()) {
+        for (index, &key) in self.indexes.iter_mut().zip(clause.keys()) {
             if let Some(index) = index {
                 index.insert(key, Pinned::new(&clause));
             }
@@ -242,7 +242,7 @@ impl Clauses {
     /// Returns whether the clause was still there.
     pub fn erase(&mut self, clause: Pinned<Clause>, generation: u64) -> bool {
         let Some((_, owned)) = self.live.remove(clause.ordinal) else { return false };
-        for (index, &key) in self.indexes.iter_mut().zip(clause.keys.cells()) {
+        for (index, &key) in self.indexes.iter_mut().zip(clause.keys()) {
             if let Some(index) = index {
                 index.remove(key, clause.ordinal);
             }
@@ -345,7 +345,7 @@ impl Clauses {
     #[inline(never)]
     fn build_index(&mut self, position: usize, arity: usize) {
         let mut index = Index::default();
-        self.iter().for_each(|clause| index.insert(clause.keys.cells()[position], Pinned::new(clause)));
+        self.iter().for_each(|clause| index.insert(clause.keys()[position], Pinned::new(clause)));
         self.indexes.resize_with(arity, Option::default);
         self.indexes[position] = Some(index);
     }
