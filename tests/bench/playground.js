@@ -5,9 +5,9 @@ import { readFileSync } from 'node:fs';
 /** Enough for a full garbage collection to fall among them. */
 const SCRUBS = 300;
 const EVENTS = 1_000_000;
-/** Pairs of runs for each of `--runs`: one run varies by more than the live view costs. */
-const PAIRS_PER_RUN = 8;
-const WARM_UP_PAIRS = 2;
+/** One run varies by more than the live view costs, and so does one engine from the next. */
+const PAIRS_PER_ROUND = 6;
+const WARM_UP_PAIRS = 1;
 /** Lets a page finish drawing before the other is timed. */
 const PAUSE_MS = 200;
 const TIME_LIMIT_MS = 180_000;
@@ -137,13 +137,12 @@ function outcome(page) {
   );
 }
 
-async function liveViewCost(context, name) {
-  const program = readFileSync(new URL(`programs/parallel/${name}.pl`, import.meta.url), 'utf8');
+/** The mean of log(time with the live view / time without), on two new pages that take turns. */
+async function liveViewRound(context, program, answers) {
   const pages = [await open(context, program, 'Run', 2), await open(context, program, 'Run', 2)];
   await pages[0].getByLabel('Live view').uncheck();
-  const answers = new Set();
-  const pairs = [];
-  for (let pair = -WARM_UP_PAIRS; pair < PAIRS_PER_RUN * context.runs; pair++) {
+  const costs = [];
+  for (let pair = -WARM_UP_PAIRS; pair < PAIRS_PER_ROUND; pair++) {
     const times = [];
     for (const index of pair % 2 ? [0, 1] : [1, 0]) {
       await pages[index].waitForTimeout(PAUSE_MS);
@@ -152,29 +151,35 @@ async function liveViewCost(context, name) {
       times[index] = Number(time.replaceAll(',', ''));
       answers.add(answer);
     }
-    if (pair >= 0) pairs.push(times);
+    if (pair >= 0) costs.push(Math.log(times[1] / times[0]));
   }
-  const costs = pairs.map(([off, on]) => Math.log(on / off));
+  for (const page of pages) await page.close();
+  return mean(costs);
+}
+
+async function liveViewCost(context, name) {
+  const program = readFileSync(new URL(`programs/parallel/${name}.pl`, import.meta.url), 'utf8');
+  const [answers, costs] = [new Set(), []];
+  while (costs.length < Math.max(2, context.runs)) costs.push(await liveViewRound(context, program, answers));
   const cost = mean(costs);
   const error = Math.sqrt(mean(costs.map((each) => (each - cost) ** 2)) / (costs.length - 1));
   print(
     `Live view on ${name}, 2 workers`,
-    `${percent(Math.expm1(cost))} of ${ms(mean(pairs.map(([off]) => off)))}, ` +
-      `with a standard error of ${percent(error)} over ${pairs.length} pairs`,
+    `${percent(Math.expm1(cost))}, with a standard error of ${percent(error)} over ${costs.length} rounds`,
   );
-  for (const page of pages) await page.close();
   return answers.size === 1 && /R = \d+/.test([...answers][0]);
 }
 
 export async function run(context) {
-  const results = [
-    await longRecording(context, 'fib(23) on 4 agents', FIBONACCI, 'fib(23, F)', 4, [
-      'Memoed answers',
-      'And-or tree',
-    ]),
-    await longRecording(context, 'Plain recursion', COUNTDOWN, 'down(210000)', 1, ['Trace']),
-  ];
-  for (const mode of ['Watch', 'Run']) await stopLatency(context, mode);
-  for (const name of ['fibo', 'mmat', 'qsort']) results.push(await liveViewCost(context, name));
+  const results = [];
+  if (context.programs.has('recordings')) {
+    const views = ['Memoed answers', 'And-or tree'];
+    results.push(await longRecording(context, 'fib(23) on 4 agents', FIBONACCI, 'fib(23, F)', 4, views));
+    results.push(await longRecording(context, 'Plain recursion', COUNTDOWN, 'down(210000)', 1, ['Trace']));
+  }
+  if (context.programs.has('stop')) for (const mode of ['Watch', 'Run']) await stopLatency(context, mode);
+  if (context.programs.has('live')) {
+    for (const name of ['fibo', 'mmat', 'qsort']) results.push(await liveViewCost(context, name));
+  }
   return results.every(Boolean);
 }

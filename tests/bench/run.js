@@ -93,7 +93,7 @@ try {
   console.log(`Best of ${options.runs} runs; the ratio is speed relative to the first column.`);
   for (const [suite, programs] of options.chosen) {
     console.log(`\n${suite.title}`);
-    const context = { browser, origin: server.origin, ...options };
+    const context = { browser, origin: server.origin, programs, ...options };
     const printStolen = watchStealing();
     const allRight = suite.script
       ? await (await import(suite.script)).run(context)

@@ -106,6 +106,7 @@ export const suites = {
       '1 agent': { agents: 1 },
       'or-parallel 1': { agents: 1, orParallel: true },
       'or-parallel 2': { agents: 2, orParallel: true },
+      '2 copies': { agents: 1, copies: 2 },
     },
     programs: {
       queens: ['aggregate_all(count, queens(11, _), R)', '2680'],
@@ -171,6 +172,7 @@ export const suites = {
   playground: {
     title: 'The playground: long recordings, Stop and the live view',
     script: './playground.js',
+    programs: { recordings: null, stop: null, live: null },
     site: true,
   },
 };

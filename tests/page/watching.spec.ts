@@ -183,6 +183,36 @@ test('a large tree is folded, and unfolds on request', async ({ playground }) =>
   await expect(tree.locator('.node.branch', { hasText: 'X = ' })).toHaveCount(30);
 });
 
+test('a tall tree has elements for all that is in sight, and for the rest once the user goes there', async ({
+  playground,
+}) => {
+  const program = 'f(0) :- !.\nf(N) :- A is N - 1, A >= 0, A < N, f(A) & f(A).\n';
+  await playground.record(program, 'f(8)');
+  const tree = playground.region('And-or tree').getByRole('group');
+  const nodes = () =>
+    tree.evaluate(async (scroller) => {
+      await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+      const { top, bottom } = scroller.getBoundingClientRect();
+      const all = [...scroller.querySelectorAll('.node')].map((node) => node.getBoundingClientRect());
+      return { drawn: all.length, seen: all.filter((box) => box.bottom > top && box.top < bottom).length };
+    });
+  const last = Number(await playground.scrubber.getAttribute('max'));
+  for (const [index, share] of [0.2, 0.45, 0.7, 0.9].entries()) {
+    await playground.scrubber.fill(String(Math.floor(share * last)));
+    const near = await nodes();
+    await tree.focus();
+    const whole = await nodes();
+    expect(near.seen, `jump ${index}`).toBe(whole.seen);
+    expect(near.drawn, `jump ${index}`).toBeLessThan(whole.drawn);
+  }
+  await playground.scrubber.fill(String(Math.floor(0.8 * last)));
+  const near = await nodes();
+  await tree.evaluate((scroller) => scroller.scrollTo(0, 0));
+  const above = await nodes();
+  expect(above.drawn).toBeGreaterThan(near.drawn);
+  expect(above.seen).toBeGreaterThan(10);
+});
+
 test('sixteen agents each get a column and a lane, and the seed changes the run', async ({
   playground,
   page,

@@ -140,7 +140,8 @@ function Results({ current }: { current: Session }) {
   const box = useRef<HTMLDivElement>(null);
   const isFollowing = useRef(true);
   useLayoutEffect(() => {
-    if (isFollowing.current) box.current?.scrollTo(0, box.current.scrollHeight);
+    // Reading the height lays the page out, which an empty console can spare the task that starts a query.
+    if (isFollowing.current && entries.length > 0) box.current?.scrollTo(0, box.current.scrollHeight);
   }, [entries.at(-1), entries.at(-1)?.text]);
   const onScroll = () => {
     const { scrollTop = 0, clientHeight = 0, scrollHeight = 0 } = box.current ?? {};

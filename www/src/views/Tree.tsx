@@ -1,7 +1,6 @@
 // The and-or tree, as an outline or growing to the right, and the search tree, which grows downwards.
 
 import { useSignal } from '@preact/signals';
-import { useRef } from 'preact/hooks';
 import type { Subject, TreeEntity } from '../model/entities';
 import { countBorn } from '../model/history';
 import {
@@ -19,13 +18,15 @@ import {
 } from '../model/tree';
 import { teamName } from '../model/teams';
 import { Again, Icon, type IconName } from './Icon';
-import { useFollow } from './motion';
 import { count, LOOKS, Pick, type Scene } from './scene';
+import { useSight } from './sight';
 import { flatten, layOutAcross, layOutDown, layOutIndented, MARGIN, middle, type Box } from './tree-layout';
 
 const MOST_CHARACTERS = 30;
 const CHARACTER = 0.6;
 const ORNAMENT = 1.25;
+/** A tree with more boxes has elements only for those that can be in sight. */
+const MOST_DRAWN_WHOLE = 60;
 
 const CALL_LOOKS: Record<CallStatus, { tone: string; icon: IconName }> = {
   running: { tone: 'forward', icon: 'play' },
@@ -205,15 +206,24 @@ function edgesOf(boxes: readonly Box<Label>[], style: Style): [string, string][]
   return [...paths].sort((a, b) => layerOf(a) - layerOf(b));
 }
 
+function withinReach(boxes: Box<Label>[], reach: { x: number; y: number }): Box<Label>[] {
+  const focus = boxes.find((box) => box.item.isFocus);
+  if (!focus || boxes.length <= MOST_DRAWN_WHOLE) return boxes;
+  return boxes.filter(
+    (box) =>
+      Math.abs(box.y - focus.y) < reach.y &&
+      Math.abs(middle(box) - middle(focus)) < reach.x + (box.width + focus.width) / 2,
+  );
+}
+
 export function Tree({ scene, search, wide }: { scene: Scene; search: boolean; wide: boolean }) {
   const { recording, at } = scene;
-  const container = useRef<HTMLDivElement>(null);
   const opened = useSignal<ReadonlySet<TreeEntity>>(new Set());
   const picked = scene.picked.value;
   const pickedCall = picked?.type === 'goal' && search ? picked.steps[0] : picked;
   const newest = pickedCall && pickedCall.born <= at ? pickedCall : focusAt(recording, scene.step);
   const focus = search ? inSearchTree(newest) : newest;
-  useFollow(container, focus);
+  const { scroller, reach } = useSight(focus, at);
 
   const cutting = cutTree(search ? searchShape(recording, at) : AND_OR, focus, at, opened.value);
   let root = boxOf(
@@ -230,7 +240,7 @@ export function Tree({ scene, search, wide }: { scene: Scene; search: boolean; w
   return (
     <div
       class="scroller"
-      ref={container}
+      {...scroller}
       tabIndex={0}
       role="group"
       aria-label={search ? 'Search tree' : 'And-or tree'}
@@ -244,7 +254,7 @@ export function Tree({ scene, search, wide }: { scene: Scene; search: boolean; w
             <path key={classes} class={classes} d={path} />
           ))}
         </svg>
-        {boxes.map((box) => (
+        {withinReach(boxes, reach).map((box) => (
           <Node key={box.item.key} scene={scene} box={box} unfold={unfold} />
         ))}
       </div>

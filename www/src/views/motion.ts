@@ -24,7 +24,7 @@ function placeOf(element: HTMLElement): Place {
  * Runs `measure` between a new picture and its painting. Measuring lays the page out, which can take as long as drawing
  * did, so it has a task of its own unless the frame comes first.
  */
-function useBeforePaint(measure: () => void, picture: unknown): void {
+export function useBeforePaint(measure: () => void, picture: unknown): void {
   useLayoutEffect(() => {
     const cancel = () => {
       clearTimeout(timer);
