@@ -183,6 +183,16 @@ test('a large tree is folded, and unfolds on request', async ({ playground }) =>
   await expect(tree.locator('.node.branch', { hasText: 'X = ' })).toHaveCount(30);
 });
 
+test('the trace of a deep recursion keeps its indentation in sight', async ({ playground }) => {
+  await playground.record('down(0) :- write(bottom).\ndown(N) :- M is N - 1, down(M).\n', 'once(down(25))');
+  await playground.stepTo(/writes bottom/);
+  const lefts = await playground
+    .region('Trace')
+    .locator('.row .code', { hasText: /^down\([0-4]\)$/ })
+    .evaluateAll((rows) => rows.map((row) => parseFloat(getComputedStyle(row).paddingLeft)));
+  expect(new Set(lefts).size).toBe(5);
+});
+
 test('a tall tree has elements for all that is in sight, and for the rest once the user goes there', async ({
   playground,
 }) => {
@@ -211,6 +221,18 @@ test('a tall tree has elements for all that is in sight, and for the rest once t
   const above = await nodes();
   expect(above.drawn).toBeGreaterThan(near.drawn);
   expect(above.seen).toBeGreaterThan(10);
+});
+
+test('in a long recording, every pane comes to the same moment', async ({ playground }) => {
+  await playground.start('down(0) :- !.\ndown(N) :- M is N - 1, down(M).\n', 'down(45000)');
+  await expect(playground.status).toHaveText('Recorded', { timeout: 60_000 });
+  for (const position of [100_000, 30_000]) {
+    await playground.scrubber.fill(String(position));
+    const [number] = /\d{4,}/.exec(await playground.sentence.innerText()) ?? [];
+    expect(Number(number)).toBeCloseTo(45_000 - position / 4, -1);
+    for (const view of ['Search tree', 'Trace'])
+      await expect(playground.region(view).locator('[data-focus]')).toContainText(String(number));
+  }
 });
 
 test('sixteen agents each get a column and a lane, and the seed changes the run', async ({

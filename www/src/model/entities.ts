@@ -69,8 +69,7 @@ export class Branch extends Body {
   }
 
   get text(): string {
-    const event = this.call.goal.archive.events.get(this.source);
-    return event && 'text' in event ? event.text : '';
+    return this.call.goal.archive.events.textAt(this.source);
   }
 
   get next(): readonly Call[] {
@@ -116,7 +115,8 @@ export class Call implements Dated {
   constructor(
     readonly born: number,
     readonly id: Id,
-    readonly text: string,
+    /** The position of the event that has its text. */
+    readonly source: number,
     readonly line: number,
     readonly holder: Branch | Goal,
     /** Its parent in the search tree. */
@@ -126,6 +126,10 @@ export class Call implements Dated {
     this.parent = holder.call;
     this.goal = holder.type === 'goal' ? holder : holder.call.goal;
     this.depth = (this.parent?.depth ?? 0) + 1;
+  }
+
+  get text(): string {
+    return this.goal.archive.events.textAt(this.source);
   }
 
   get branches(): readonly Branch[] {

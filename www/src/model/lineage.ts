@@ -83,7 +83,7 @@ export function sharingOf(call: Call): NonNullable<Call['sharing']> {
 }
 
 function doubleOfCall(original: Call, holder: Branch | Goal, at: number): Call {
-  const double = new Call(at, original.id, original.text, original.line, holder, original.after);
+  const double = new Call(at, original.id, original.source, original.line, holder, original.after);
   double.sharing = sharingOf(original);
   return double;
 }

@@ -46,6 +46,12 @@ export class EventLog {
     return this.page(Math.floor(at / PAGE_EVENTS))[at % PAGE_EVENTS];
   }
 
+  /** Empty if there is no such event, or it has no text. */
+  textAt(at: number): string {
+    const event = this.get(at);
+    return event && 'text' in event ? event.text : '';
+  }
+
   private page(number: number): RecordedEvent[] {
     const bytes = this.pages[number];
     if (!bytes) return this.newest;

@@ -96,7 +96,7 @@ function leaveArm(recording: Recording, event: EventOf<'alternative'>, at: numbe
 
 function indexCall(recording: Recording, event: EventOf<'call'>, at: number, agent: Agent): Call {
   const holder = holderOf(recording, at, agent, event.parent, event.goal);
-  const call = new Call(at, event.call, event.text, event.line, holder, agent.lineage.tip);
+  const call = new Call(at, event.call, at, event.line, holder, agent.lineage.tip);
   enter(call);
   if (!call.after) recording.firstCalls.push(call);
   else call.after.addNext(call);

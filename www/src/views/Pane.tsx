@@ -1,5 +1,6 @@
 import { signal } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
+import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { chosenViews, showView, type View } from '../session/workspace';
 import { Answers, AnswersLegend } from './Answers';
 import { IconButton } from './Icon';
@@ -17,6 +18,8 @@ const TITLES: Record<View, string> = {
   trace: 'Trace',
   counters: 'Counters',
 };
+
+const LONG_RECORDING = 200_000;
 
 /** The name of the pane that fills the stage, if one does. */
 const enlarged = signal<string | null>(null);
@@ -44,6 +47,21 @@ function draw(view: View, scene: Scene, wide: boolean): ComponentChildren {
   }
 }
 
+/**
+ * While the garbage collector marks a long recording, it makes a task wait in proportion to what the task allocates.
+ * So a pane that `follows` draws such a recording in a task of its own, just after the rest.
+ */
+function useSceneInTurn(scene: Scene, follows: boolean): Scene {
+  const [earlier, setEarlier] = useState<Scene | null>(null);
+  const waits = follows && scene.recording.last >= LONG_RECORDING;
+  useLayoutEffect(() => {
+    if (!waits) return;
+    const timer = setTimeout(() => setEarlier(scene));
+    return () => clearTimeout(timer);
+  }, [scene, waits]);
+  return waits && earlier?.recording === scene.recording ? earlier : scene;
+}
+
 interface Props {
   name: string;
   scene: Scene;
@@ -56,6 +74,8 @@ interface Props {
 export function Pane({ name, scene, views, suited, children }: Props) {
   const shown = [...chosenViews.value, suited].find((view) => view && views.includes(view)) ?? views[0];
   const isEnlarged = enlarged.value === name;
+  const drawn = useSceneInTurn(scene, name !== 'first');
+  const picture = useMemo(() => draw(shown, drawn, isEnlarged), [shown, drawn, isEnlarged]);
   return (
     <section class={`panel pane ${name} ${isEnlarged ? 'enlarged' : ''}`} aria-label={TITLES[shown]}>
       <div class="panel-head">
@@ -72,7 +92,7 @@ export function Pane({ name, scene, views, suited, children }: Props) {
           onClick={() => (enlarged.value = isEnlarged ? null : name)}
         />
       </div>
-      {children ?? draw(shown, scene, isEnlarged)}
+      {children ?? picture}
     </section>
   );
 }

@@ -4,7 +4,8 @@ import { useFollow } from './motion';
 import { count, Pick, type Scene } from './scene';
 
 const MOST_ROWS = 60;
-const MOST_INDENT = 12;
+const MOST_INDENT = 10;
+const INDENT_EMS = 0.7;
 const PORT_NAMES: Partial<Record<string, string>> = {
   call: 'Call',
   exit: 'Exit',
@@ -23,7 +24,10 @@ export function Trace({ scene }: { scene: Scene }) {
     const [event, call] = [recording.events.get(position), recording.topics[position]];
     return event && call?.type === 'call' ? { position, event, call } : [];
   });
-  const shallowest = Math.min(...rows.map(({ call }) => call.depth));
+  // In a deep recursion the older lines give way, so that those in sight keep their shape.
+  const depths = rows.map(({ call }) => call.depth);
+  const base = Math.max(Math.min(...depths), (depths.at(-1) ?? 0) - MOST_INDENT);
+  const indentOf = (depth: number) => `${INDENT_EMS * Math.max(0, Math.min(depth - base, MOST_INDENT))}em`;
   return (
     <div class="scroller trace" ref={container} tabIndex={0} role="group" aria-label="Trace">
       {end === 0 && <p class="empty">Each call, exit, redo and fail is listed here.</p>}
@@ -40,7 +44,7 @@ export function Trace({ scene }: { scene: Scene }) {
             <span class="badge">{event.agent + 1}</span>
           )}
           <span class={`port ${event.kind}`}>{PORT_NAMES[event.kind]}</span>
-          <span class="code" style={{ paddingLeft: `${Math.min(call.depth - shallowest, MOST_INDENT)}em` }}>
+          <span class="code" style={{ paddingLeft: indentOf(call.depth) }}>
             {event.kind === 'exit' ? event.text : call.text}
           </span>
         </Pick>

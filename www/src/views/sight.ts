@@ -28,8 +28,10 @@ export function useSight(focus: object, picture: number): Sight {
   // The tree may grow around a focus that stays the same, and push it out of sight.
   useBeforePaint(checkSight, picture);
   const reachOf = (pixels: number) => (left === focus ? Infinity : pixels / (SMALLEST_EM * em) + MARGIN_EMS);
+  // A scroll may be reported between a new picture and `useFollow`, whose frame callback comes before this one.
+  const onScroll = () => requestAnimationFrame(checkSight);
   return {
-    scroller: { ref, onScroll: checkSight, onFocusIn: () => setLeft(focus) },
+    scroller: { ref, onScroll, onFocusIn: () => setLeft(focus) },
     reach: { x: reachOf(width), y: reachOf(height) },
   };
 }

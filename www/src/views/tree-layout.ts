@@ -54,21 +54,22 @@ export function layOutDown<T>(root: Box<T>): void {
   /** Returns the subtree's left and right edge at each depth. */
   const place = (box: Box<T>, depth: number): [number, number][] => {
     box.y = MARGIN + LEVEL * depth;
-    const outline: [number, number][] = [];
-    for (const child of box.children) {
+    const [first, last] = [box.children[0], box.children.at(-1)];
+    const outline = first ? place(first, depth + 1) : [];
+    for (const child of box.children.slice(1)) {
       const edges = place(child, depth + 1);
       const overlaps = outline
         .slice(0, edges.length)
         .map(([, right], level) => right - (edges[level]?.[0] ?? 0));
-      const distance = outline.length ? Math.max(...overlaps) + SIBLING_GAP : 0;
+      const distance = Math.max(...overlaps) + SIBLING_GAP;
       for (const moved of flatten(child)) moved.x += distance;
       for (const [level, [left, right]] of edges.entries()) {
         outline[level] = [outline[level]?.[0] ?? left + distance, right + distance];
       }
     }
-    const [first, last] = [box.children[0], box.children.at(-1)];
     box.x = (first && last ? (middle(first) + middle(last)) / 2 : 0) - box.width / 2;
-    return [[box.x, box.x + box.width], ...outline];
+    outline.unshift([box.x, box.x + box.width]);
+    return outline;
   };
   const left = Math.min(...place(root, 0).map(([edge]) => edge));
   for (const box of flatten(root)) box.x += MARGIN / 2 - left;
@@ -78,6 +79,12 @@ export function middle(box: Box<unknown>): number {
   return box.x + box.width / 2;
 }
 
-export function flatten<T>(box: Box<T>): Box<T>[] {
-  return [box, ...box.children.flatMap(flatten)];
+export function flatten<T>(root: Box<T>): Box<T>[] {
+  const boxes: Box<T>[] = [];
+  const visit = (box: Box<T>) => {
+    boxes.push(box);
+    box.children.forEach(visit);
+  };
+  visit(root);
+  return boxes;
 }
