@@ -15,12 +15,15 @@ use crate::wire::{self, Outcome, Progress, Settings, to_js, to_json_lines};
 const SLICE_MS: f64 = 30.0;
 /// The page takes a batch in one task, which its garbage collector can make many times longer.
 const EVENTS_PER_BATCH: usize = 1024;
+/// The first batches meet code that the page has yet to compile. Each is twice as large as the one before.
+const FIRST_BATCH: usize = 64;
 
 #[wasm_bindgen]
 pub struct Session {
     pub(crate) engine: Engine,
     pub(crate) host: Arc<BrowserHost>,
     events: VecDeque<Event>,
+    batch: usize,
     /// Held back until the page has all the output and events that came before it.
     outcome: Option<Step>,
 }
@@ -33,7 +36,7 @@ impl Session {
         let host = Arc::new(BrowserHost::default());
         let engine =
             Engine::new(settings.try_into().map_err(to_js_error)?, host.clone()).map_err(to_js_error)?;
-        Ok(Session { engine, host, events: VecDeque::new(), outcome: None })
+        Ok(Session { engine, host, events: VecDeque::new(), batch: FIRST_BATCH, outcome: None })
     }
 
     #[wasm_bindgen(js_name = startQuery)]
@@ -53,7 +56,8 @@ impl Session {
             self.events = self.engine.take_events().into();
         }
         let reports = self.host.outbox.take_batch().into_iter().map(Into::into).collect();
-        let events: Vec<Event> = self.events.drain(..self.events.len().min(EVENTS_PER_BATCH)).collect();
+        let events: Vec<Event> = self.events.drain(..self.events.len().min(self.batch)).collect();
+        self.batch = self.batch.max(2 * events.len()).min(EVENTS_PER_BATCH);
         let caught_up = self.events.is_empty() && self.host.outbox.is_empty();
         to_js(&Progress {
             reports,

@@ -108,6 +108,11 @@ export class Execution {
     return ['loading', 'running', 'input'].includes(this.status.value);
   }
 
+  /** Whether events are still coming. */
+  get isGrowing(): boolean {
+    return this.isBusy && this.status.value !== 'input' && this.recording.truncated === Infinity;
+  }
+
   get isOpen(): boolean {
     return this.isBusy || this.status.value === 'paused';
   }

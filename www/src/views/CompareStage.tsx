@@ -28,11 +28,12 @@ export function CompareStage({ session }: { session: Comparison }) {
           <h2>One clock</h2>
           <TimelineLegend />
         </div>
-        {runs.map(({ name, recording }) => (
+        {runs.map(({ name, recording, execution }) => (
           <div key={name} class="heat">
             <strong>{name}</strong>
             <Timeline
               recording={recording}
+              isGrowing={execution.isGrowing}
               span={span}
               now={now}
               picked={session.picked}

@@ -83,7 +83,13 @@ export function RunStage({ session }: { session: Live }) {
             <h2>Timeline</h2>
             <TimelineLegend />
           </div>
-          <Timeline recording={recording} span={{ from: 0, to: until }} until={until} picked={picked} />
+          <Timeline
+            recording={recording}
+            isGrowing={execution.isGrowing}
+            span={{ from: 0, to: until }}
+            until={until}
+            picked={picked}
+          />
         </section>
       )}
     </>

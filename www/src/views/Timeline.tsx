@@ -9,6 +9,8 @@ import { count, isPicked, pick } from './scene';
 
 /** Lanes with more stretches than this between them are sampled. */
 const MOST_BARS = 600;
+/** While the run goes on, the lanes are drawn again several times a second, on a core that the engine needs. */
+const MOST_GROWING_BARS = 100;
 const MOST_PINS = 40;
 const LEAST_LABELLED_SHARE = 0.035;
 
@@ -62,6 +64,7 @@ function spread(recording: Recording, positions: readonly number[], { from, to }
 
 interface Props {
   recording: Recording;
+  isGrowing: boolean;
   span: Span;
   /** Where the playhead stands; what follows is veiled. */
   now?: number;
@@ -71,12 +74,23 @@ interface Props {
   seek?: (time: number) => void;
 }
 
-export function Timeline({ recording, span, now, until = recording.duration, picked, seek }: Props) {
+export function Timeline({
+  recording,
+  isGrowing,
+  span,
+  now,
+  until = recording.duration,
+  picked,
+  seek,
+}: Props) {
   const length = Math.max(1, span.to - span.from);
   const percent = (time: number) => `${(100 * Math.min(length, Math.max(0, time - span.from))) / length}%`;
   const lanes = useMemo(() => {
     const recorded = { from: span.from, to: Math.min(span.to, until) };
-    const most = Math.min(300, Math.floor(MOST_BARS / recording.agents.length));
+    const most = Math.min(
+      300,
+      Math.floor((isGrowing ? MOST_GROWING_BARS : MOST_BARS) / recording.agents.length),
+    );
     const pins = (positions: number[], kind: string, icon: 'check' | 'lock') =>
       spread(recording, positions, span).map(({ at, many }) => (
         <span key={at} class={`pin ${kind}`} style={{ left: percent(recording.timeAt(at)) }}>
@@ -110,7 +124,7 @@ export function Timeline({ recording, span, now, until = recording.duration, pic
         ))}
       </>
     );
-  }, [recording, recording.last, span.from, span.to, picked.value]);
+  }, [recording, isGrowing, recording.last, span.from, span.to, picked.value]);
 
   const scrub = (event: PointerEvent) => {
     const { left, width } = (event.currentTarget as HTMLElement).getBoundingClientRect();

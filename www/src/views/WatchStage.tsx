@@ -88,12 +88,13 @@ export function WatchStage({ session }: { session: Watch }) {
           <Pane key={index} name={PANE_NAMES[index] ?? ''} scene={scene} views={views} suited={suited} />
         ))}
       </div>
-      <ZoomedTimeline scene={scene} />
+      <ZoomedTimeline scene={scene} isGrowing={session.execution.isGrowing} />
     </>
   );
 }
 
-function ZoomedTimeline({ scene: { recording, step, picked, seek } }: { scene: Scene }) {
+function ZoomedTimeline({ scene, isGrowing }: { scene: Scene; isGrowing: boolean }) {
+  const { recording, step, picked, seek } = scene;
   const zoom = useSignal(1);
   const now = recording.timeAt(step);
   const length = Math.max(1, recording.duration) / zoom.value;
@@ -121,6 +122,7 @@ function ZoomedTimeline({ scene: { recording, step, picked, seek } }: { scene: S
       </div>
       <Timeline
         recording={recording}
+        isGrowing={isGrowing}
         span={{ from, to: from + length }}
         now={now}
         picked={picked}
