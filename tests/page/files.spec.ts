@@ -1,6 +1,6 @@
 import { strFromU8, unzipSync } from 'fflate';
 import { decodeText } from '../../www/src/store/files';
-import { expect, Playground, test } from './playground';
+import { expect, Playground, replaceText, test } from './playground';
 
 const FILES = {
   'helper.pl':
@@ -23,7 +23,7 @@ test('a program consults and reads its files, which are saved, shared and downlo
   await expect(playground.answers).toHaveText(['T = 42,\nWho = bob']);
 
   await playground.press('n.txt');
-  await page.getByRole('textbox', { name: 'n.txt' }).fill('50.');
+  await replaceText(page.getByRole('textbox', { name: 'n.txt' }), '50.');
   await page.reload();
   await playground.ask('total(T)');
   await expect(playground.answers).toHaveText(['T = 100']);

@@ -1,5 +1,5 @@
 import type { Page } from '@playwright/test';
-import { expect, Playground, test as base } from './playground';
+import { expect, Playground, replaceText, test as base } from './playground';
 import { Site } from './site';
 
 const test = base.extend<{ site: Site }>({
@@ -124,7 +124,7 @@ test('several examples share a course page on another origin', async ({ page, si
     .poll(() => first.locator('html').evaluate(({ scrollHeight }) => scrollHeight - innerHeight))
     .toBe(0);
 
-  await second.getByRole('textbox', { name: 'Program', exact: true }).fill('n(8).');
+  await replaceText(second.getByRole('textbox', { name: 'Program', exact: true }), 'n(8).');
   await second.locator('.query .primary').click();
   await expect(second.locator('.answer .text')).toHaveText(['N = 8']);
   await expect(first.locator('.answer .text')).toHaveCount(1);

@@ -3,7 +3,7 @@ import { expect, linkTo, Playground, test, TRAPPING } from './playground';
 
 test('a program is saved as it is typed', async ({ playground, page }) => {
   await playground.open('./#example=family');
-  await playground.editor.fill('mine(1).');
+  await playground.write('mine(1).');
   await playground.query.fill('mine(X)');
   await playground.set('Agents', 5);
   await page.reload();
@@ -20,7 +20,7 @@ test('programs are opened, downloaded, listed and deleted', async ({ playground,
   expect([name, String(bytes)]).toEqual(['greek.pl', 'letter(α).\n']);
 
   await playground.press('Programs', 'New program');
-  await playground.editor.fill('second.');
+  await playground.write('second.');
   await playground.press('Programs');
   page.once('dialog', (dialog) => void dialog.accept());
   await playground.press('Delete Untitled');
@@ -53,10 +53,10 @@ test('a link reaches a moment beyond the answers that are recorded ahead', async
 
 test("opening a link leaves the user's work alone, even once it is edited", async ({ playground, page }) => {
   await playground.open();
-  await playground.editor.fill('mine.');
+  await playground.write('mine.');
   await playground.open(`./${linkTo({ name: 'dinner', text: 'theirs.' })}`);
   await expect(playground.editor).toHaveText('theirs.');
-  await playground.editor.fill('theirs, edited.');
+  await playground.write('theirs, edited.');
   await playground.press('Programs');
   await expect(page.locator('.saved li')).toHaveCount(2);
   await page.locator('.saved .tile').last().click();
@@ -65,12 +65,12 @@ test("opening a link leaves the user's work alone, even once it is edited", asyn
 
 test('two tabs on one program keep both versions', async ({ playground, context, page }) => {
   await playground.open();
-  await playground.editor.fill('common.');
+  await playground.write('common.');
   const other = new Playground(await context.newPage());
   await other.open();
-  await other.editor.fill('second_tab.');
+  await other.write('second_tab.');
   await expect.poll(() => page.evaluate(() => JSON.stringify(localStorage))).toContain('second_tab');
-  await playground.editor.fill('first_tab.');
+  await playground.write('first_tab.');
   await expect
     .poll(() => page.evaluate(() => JSON.stringify(localStorage)))
     .toMatch(/^(?=.*first_tab)(?=.*second_tab)/);
@@ -126,7 +126,7 @@ test('full storage is reported, and the program stays on the screen', async ({ p
       }
     }
   });
-  await playground.editor.fill('precious.');
+  await playground.write('precious.');
   await expect(page.getByRole('alert')).toContainText('Download it to keep it.');
   await playground.press('Programs', 'New program', 'Programs');
   await page.getByRole('button', { name: /Not saved/ }).click();
@@ -143,6 +143,6 @@ test('with storage blocked, the page runs and says that it cannot save', async (
   });
   await playground.start('a(1).', 'a(X)', { mode: 'Run' });
   await expect(playground.answers).toHaveText(['X = 1']);
-  await playground.editor.fill('precious.');
+  await playground.write('precious.');
   await expect(page.getByRole('alert')).toContainText('its storage is full or turned off');
 });

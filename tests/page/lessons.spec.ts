@@ -309,7 +309,7 @@ test('a lesson plays to its stop, and comes back to its run after a detour', asy
   await playground.press('Continue');
   await expect(playground.sentence).toContainText('puts toast(F)');
   await playground.set('Agents', 1);
-  await playground.editor.fill('mine.');
+  await playground.write('mine.');
   await playground.press('Continue');
   await expect(playground.sentence).toContainText('Agent 2 steals toast(F)');
   await playground.press('Back');

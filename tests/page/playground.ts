@@ -14,6 +14,12 @@ export function linkTo(shared: Partial<Shared>): string {
   return encodeLink({ name: 'Test', text: '', files: [], query: '', settings: DEFAULT_SETTINGS, ...shared });
 }
 
+/** `fill` selects behind the editor's back, which then sometimes restores its own cursor. */
+export async function replaceText(editor: Locator, text: string): Promise<void> {
+  await editor.press('ControlOrMeta+a');
+  await (text === '' ? editor.press('Delete') : editor.page().keyboard.insertText(text));
+}
+
 /** The page, as a user handles it. */
 export class Playground {
   readonly editor: Locator;
@@ -66,6 +72,10 @@ export class Playground {
     const settings = { ...DEFAULT_SETTINGS, ...rest, mode: mode.toLowerCase() as Mode };
     await this.open(`./${linkTo({ text, query, settings })}`);
     await this.query.press('Enter');
+  }
+
+  write(text: string): Promise<void> {
+    return replaceText(this.editor, text);
   }
 
   async ask(query: string): Promise<void> {

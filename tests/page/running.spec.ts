@@ -124,7 +124,7 @@ test('a directive that loops can be stopped', async ({ playground }) => {
   await expect(playground.results).toContainText('loading');
   await playground.press('Stop');
   await playground.until('stopped');
-  await playground.editor.fill('a(1).');
+  await playground.write('a(1).');
   await playground.ask('a(X)');
   await expect(playground.answers).toHaveText(['X = 1']);
 });
@@ -177,7 +177,7 @@ test('when a worker dies, the page says so, keeps the program and starts a new e
   await expect(playground.results).toContainText(/workers died.*Your program is kept/s);
   await playground.ask('colour(X)');
   await expect(playground.answers).toHaveText(['X = red']);
-  await playground.editor.fill('broken(a oops).');
+  await playground.write('broken(a oops).');
   await expect(page.locator('.cm-lintRange-error')).toHaveText('oops');
 });
 

@@ -2,7 +2,7 @@ import { expect, test } from './playground';
 
 test('the program is coloured, and brackets are matched', async ({ playground, page }) => {
   await playground.open();
-  await playground.editor.fill("% note\nboth(X) :- one(X, 0'%) & two('a & b')");
+  await playground.write("% note\nboth(X) :- one(X, 0'%) & two('a & b')");
   await expect(page.locator('.code-comment')).toHaveText(['% note']);
   await expect(page.locator('.code-head')).toHaveText(['both']);
   await expect(page.locator('.code-parallel')).toHaveText(['&']);
@@ -12,10 +12,10 @@ test('the program is coloured, and brackets are matched', async ({ playground, p
 
 test("the engine's errors and warnings are underlined where they are", async ({ playground, page }) => {
   await playground.open();
-  await playground.editor.fill("fine('😀', Lonely).\nbroken(a oops).\n");
+  await playground.write("fine('😀', Lonely).\nbroken(a oops).\n");
   await expect(page.locator('.cm-lintRange-warning')).toHaveText('Lonely');
   await expect(page.locator('.cm-lintRange-error')).toHaveText('oops');
-  await playground.editor.fill('fine(_).\n');
+  await playground.write('fine(_).\n');
   await expect(page.locator('.cm-lintRange')).toHaveCount(0);
 });
 
@@ -32,13 +32,13 @@ test('a clause with an error is reported with its line, and the rest is loaded',
 
 test('names are completed, and explained on hover', async ({ playground, page }) => {
   await playground.open();
-  await playground.editor.fill('atomizer(1).\n');
+  await playground.write('atomizer(1).\n');
   await page.keyboard.type('p :- atom');
   await expect(page.getByRole('option', { name: /^atomizer/ })).toBeVisible();
   await page.getByRole('option', { name: /^atom_length/ }).click();
   await expect(playground.editor).toContainText('p :- atom_length');
 
-  await playground.editor.fill('atom_length');
+  await playground.write('atom_length');
   await page.locator('.code-head').hover();
   await expect(page.locator('.help dt')).toHaveText('atom_length(+Atom, ?Length)');
 });
