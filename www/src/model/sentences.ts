@@ -15,10 +15,13 @@ function say(prose: TemplateStringsArray, ...values: (string | number | { team: 
   const parts = [];
   let pending = prose[0] ?? '';
   for (const [index, value] of values.entries()) {
-    if (typeof value === 'string') parts.push(pending, value);
-    const words =
-      typeof value === 'object' ? teamName(value.team) : typeof value === 'number' ? count(value) : '';
-    pending = (typeof value === 'string' ? '' : pending + words) + (prose[index + 1] ?? '');
+    if (typeof value === 'string') {
+      parts.push(pending, value);
+      pending = '';
+    } else {
+      pending += typeof value === 'number' ? count(value) : teamName(value.team);
+    }
+    pending += prose[index + 1] ?? '';
   }
   return [...parts, pending];
 }

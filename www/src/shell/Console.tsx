@@ -1,12 +1,13 @@
 import { signal } from '@preact/signals';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { count } from '../model/numbers';
 import type { Execution } from '../session/execution';
 import { download } from '../session/download';
 import { isPlayed, type Session } from '../session/sessions';
 import { isRaw, shownText, type Entry } from '../session/transcript';
 import { edit, history, program, session, submit } from '../session/workspace';
 import { IconButton } from '../views/Icon';
-import { count, plural } from '../views/scene';
+import { plural } from '../views/scene';
 import { LineLink } from './LineLink';
 import { bindingsOf, RESIDUAL_GOALS } from './table';
 import { MODE_NAMES } from './Header';

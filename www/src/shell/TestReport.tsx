@@ -1,6 +1,7 @@
+import { count } from '../model/numbers';
 import type { TestResult } from '../session/tests';
 import { Icon, type IconName } from '../views/Icon';
-import { count, plural } from '../views/scene';
+import { plural } from '../views/scene';
 import { LineLink } from './LineLink';
 
 /** Failures are always listed. */

@@ -5,9 +5,10 @@ import { bindingsBetween } from '../model/bindings';
 import type { Conjunction, Slot } from '../model/entities';
 import { combinationAt, conjunctionsAt, gridAt, pageAround } from '../model/grid';
 import { countBorn, countPositions, lastBorn } from '../model/history';
+import { count } from '../model/numbers';
 import { Again, Icon } from './Icon';
 import { useFollow } from './motion';
-import { count, Pick, plural, type Scene } from './scene';
+import { Pick, plural, type Scene } from './scene';
 
 const MOST_ANSWERS = 6;
 const MOST_SLOTS = 10;

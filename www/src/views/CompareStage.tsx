@@ -1,10 +1,11 @@
 import { useRef } from 'preact/hooks';
 import { countBorn, countPositions } from '../model/history';
+import { count } from '../model/numbers';
 import type { Execution } from '../session/execution';
 import { RIVALS, type Comparison } from '../session/recorded';
 import { Again, Icon } from './Icon';
 import { useFollow } from './motion';
-import { count, plural } from './scene';
+import { plural } from './scene';
 import { Timeline, TimelineLegend } from './Timeline';
 import { Transport } from './Transport';
 import { LimitNote } from './WatchStage';

@@ -1,10 +1,10 @@
 // A switch for each optimisation, beside the engine's count of what it saved.
 
 import type { Optimisation, Stats } from 'tandem-prolog';
+import { count } from '../model/numbers';
 import { configure, program, session } from '../session/workspace';
 import { KILLS } from '../store/settings';
 import { Segments } from './controls';
-import { count } from './scene';
 
 const SWITCHES: [Optimisation, name: string, about: string, counter: keyof Stats, counted: string][] = [
   [

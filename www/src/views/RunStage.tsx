@@ -1,9 +1,10 @@
 import type { Stats } from 'tandem-prolog';
 import { canIsolate } from '../hosting/registration';
+import { count } from '../model/numbers';
 import type { Live } from '../session/live';
 import type { Measurement } from '../session/speedup';
 import { Pane } from './Pane';
-import { count, plural, type Scene } from './scene';
+import { plural, type Scene } from './scene';
 import { Stacks, StacksLegend } from './Stacks';
 import { Timeline, TimelineLegend } from './Timeline';
 import { LimitNote } from './WatchStage';

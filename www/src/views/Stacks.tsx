@@ -12,9 +12,10 @@ import {
   type Stacked,
 } from '../model/entities';
 import { countBorn, lastBorn } from '../model/history';
+import { count } from '../model/numbers';
 import { Icon } from './Icon';
 import { useTravel } from './motion';
-import { bytes, count, LOOKS, Pick, plural, type Look, type Scene } from './scene';
+import { bytes, LOOKS, Pick, plural, type Look, type Scene } from './scene';
 import { Copied, Public, Team } from './Teams';
 
 /** How much of each stack is drawn, from the top. Narrow columns leave out what the sections hold. */

@@ -2,10 +2,11 @@ import type { Signal } from '@preact/signals';
 import { useMemo } from 'preact/hooks';
 import type { Subject } from '../model/entities';
 import { countPositions } from '../model/history';
+import { count } from '../model/numbers';
 import type { Recording } from '../model/recording';
 import type { Stretch, Stretches } from '../model/stretches';
 import { Icon } from './Icon';
-import { count, isPicked, pick } from './scene';
+import { isPicked, pick } from './scene';
 
 /** Lanes with more stretches than this between them are sampled. */
 const MOST_BARS = 600;
@@ -87,10 +88,8 @@ export function Timeline({
   const percent = (time: number) => `${(100 * Math.min(length, Math.max(0, time - span.from))) / length}%`;
   const lanes = useMemo(() => {
     const recorded = { from: span.from, to: Math.min(span.to, until) };
-    const most = Math.min(
-      300,
-      Math.floor((isGrowing ? MOST_GROWING_BARS : MOST_BARS) / recording.agents.length),
-    );
+    const bars = isGrowing ? MOST_GROWING_BARS : MOST_BARS;
+    const most = Math.floor(bars / Math.max(2, recording.agents.length));
     const pins = (positions: number[], kind: string, icon: 'check' | 'lock') =>
       spread(recording, positions, span).map(({ at, many }) => (
         <span key={at} class={`pin ${kind}`} style={{ left: percent(recording.timeAt(at)) }}>

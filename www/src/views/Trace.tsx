@@ -1,7 +1,8 @@
 import { useRef } from 'preact/hooks';
 import { countPositions } from '../model/history';
+import { count } from '../model/numbers';
 import { useFollow } from './motion';
-import { count, Pick, type Scene } from './scene';
+import { Pick, type Scene } from './scene';
 
 const MOST_ROWS = 60;
 const MOST_INDENT = 10;

@@ -3,6 +3,7 @@
 import { useSignal } from '@preact/signals';
 import type { Subject, TreeEntity } from '../model/entities';
 import { countBorn } from '../model/history';
+import { count } from '../model/numbers';
 import {
   AND_OR,
   bindingsOf,
@@ -18,7 +19,7 @@ import {
 } from '../model/tree';
 import { teamName } from '../model/teams';
 import { Again, Icon, type IconName } from './Icon';
-import { count, LOOKS, Pick, type Scene } from './scene';
+import { LOOKS, Pick, type Scene } from './scene';
 import { useSight } from './sight';
 import { flatten, layOutAcross, layOutDown, layOutIndented, MARGIN, middle, type Box } from './tree-layout';
 

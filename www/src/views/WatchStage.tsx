@@ -1,4 +1,5 @@
 import { signal, useSignal } from '@preact/signals';
+import { count } from '../model/numbers';
 import { sentenceAt } from '../model/sentences';
 import { settle, stepAt } from '../model/steps';
 import type { Execution } from '../session/execution';
@@ -6,7 +7,7 @@ import { everyCall, type Watch } from '../session/recorded';
 import type { View } from '../session/workspace';
 import { Icon, IconButton } from './Icon';
 import { Pane } from './Pane';
-import { count, type Scene } from './scene';
+import { type Scene } from './scene';
 import { Timeline, TimelineLegend } from './Timeline';
 import { Transport } from './Transport';
 

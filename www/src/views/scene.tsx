@@ -7,8 +7,6 @@ import { count } from '../model/numbers';
 import type { Recording } from '../model/recording';
 import type { IconName } from './Icon';
 
-export { count };
-
 export interface Scene {
   recording: Recording;
   /** The current step's event, and the position that is drawn for it. */

@@ -1,10 +1,11 @@
 import type { Speedups } from 'tandem-prolog';
+import { count } from '../../model/numbers';
 import type { Forecast } from '../../session/forecast';
 import { configure } from '../../session/workspace';
 import { dialog } from '../../shell/Dialogs';
 import { ANSWER_GOALS, MAX_DELAY } from '../../store/settings';
 import { Count, Segments } from '../controls';
-import { count, plural } from '../scene';
+import { plural } from '../scene';
 import { Schedules } from './Schedules';
 import { SpeedupChart } from './SpeedupChart';
 

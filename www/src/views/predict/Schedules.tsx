@@ -1,10 +1,11 @@
 // The parallelism profile, a simulated schedule and the real one, on one clock.
 
 import type { Speedups, TaskEvent } from 'tandem-prolog';
+import { count } from '../../model/numbers';
 import type { Recording } from '../../model/recording';
 import { MOST_TASKS_DRAWN, scheduler, type Forecast } from '../../session/forecast';
 import { Segments } from '../controls';
-import { count, plural } from '../scene';
+import { plural } from '../scene';
 import { LaneNames } from '../Timeline';
 
 /** A lane's tasks are merged where more than this many would fit side by side. */
