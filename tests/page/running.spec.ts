@@ -164,15 +164,21 @@ test('when a worker dies, the page says so, keeps the program and starts a new e
   playground,
   page,
 }) => {
-  await playground.start(COLOURS, 'colour(X)', { mode: 'Run' });
+  await playground.start(COLOURS, 'colour(X)', { mode: 'Run', agents: 2 });
   await playground.until('paused');
-  // An agent's worker never returns to its event loop, so only the others can be made to throw.
-  for (const worker of page.workers()) {
-    worker
-      .evaluate(() => void setTimeout(() => self.dispatchEvent(new MessageEvent('message'))))
-      .catch(() => undefined);
-  }
-  await expect.poll(() => page.workers()).toEqual([]);
+  // The engine, its agents, and the editor's reader, which starts in its own time.
+  await expect.poll(() => page.workers().length).toBe(4);
+  // An agent's worker never returns to its event loop, so only the others can be made to throw. A reader that dies
+  // over a question is replaced at once, so this is repeated.
+  const breakWorkers = () => {
+    for (const worker of page.workers()) {
+      worker
+        .evaluate(() => void setTimeout(() => self.dispatchEvent(new MessageEvent('message'))))
+        .catch(() => undefined);
+    }
+    return page.workers().length;
+  };
+  await expect.poll(breakWorkers).toBe(0);
   await playground.press('Next');
   await expect(playground.results).toContainText(/workers died.*Your program is kept/s);
   await playground.ask('colour(X)');
